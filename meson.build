@@ -1,0 +1,38 @@
+project(
+  'stubwave',
+  'c',
+  version: '0.1.0',
+  license: 'GPL-3.0-or-later',
+  meson_version: '>=1.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_DEFAULT_SOURCE',
+  '-D_XOPEN_SOURCE=700',
+  '-DSW_VERSION="@0@"'.format(meson.project_version()),
+  '-Wshadow',
+  '-Wvla',
+  '-Wmissing-prototypes',
+  '-fno-math-errno',
+  # Complex products inline, without the library call that sorts out infinities.
+  cc.get_supported_arguments('-fcx-limited-range'),
+  language: 'c',
+)
+
+libraries = [
+  cc.find_library('m'),
+  dependency('openmp'),
+  dependency('yaml-0.1'),
+  dependency('openblas', include_type: 'system'),
+  dependency('lapacke', include_type: 'system'),
+  dependency('arpack', include_type: 'system'),
+  dependency('PETSc', include_type: 'system'),
+  dependency('ompi-c', include_type: 'system'),
+]
+
+subdir('src')
+subdir('tests')
+
+stubwave = executable('stubwave', cli_sources, dependencies: core, install: true)

@@ -1,0 +1,7 @@
+sources += files(
+  'error.c',
+  'matrix3.c',
+  'monitor.c',
+  'output.c',
+  'pool.c',
+)

@@ -1,0 +1,98 @@
+#include "base/pool.h"
+
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+// Stands before each allocation, and keeps malloc's alignment.
+typedef struct SwBlock {
+    struct SwBlock *older, *newer;
+} SwBlock;
+
+static atomic_long allocations_left = -1;
+
+void sw_pool_fail_after(long count) {
+    allocations_left = count;
+}
+
+static bool refused(size_t count, size_t size) {
+    if (allocations_left >= 0 && atomic_fetch_sub(&allocations_left, 1) == 0)
+        return true;
+    return size != 0 && count > (PTRDIFF_MAX - sizeof(SwBlock)) / size;
+}
+
+// Points the block's neighbours, and the pool, at it.
+static void *link_block(SwPool *pool, SwBlock *block) {
+    if (block->older)
+        block->older->newer = block;
+    if (block->newer)
+        block->newer->older = block;
+    else
+        pool->last = block;
+    return block + 1;
+}
+
+void *sw_pool_alloc(SwPool *pool, size_t count, size_t size) {
+    SwBlock *block = refused(count, size) ? NULL : calloc(1, sizeof *block + count * size);
+    if (!block)
+        return NULL;
+    block->older = pool->last;
+    return link_block(pool, block);
+}
+
+void *sw_pool_resize(SwPool *pool, void *memory, size_t count, size_t size) {
+    if (!memory)
+        return sw_pool_alloc(pool, count, size);
+    SwBlock *block = refused(count, size) ? NULL : realloc((SwBlock *)memory - 1, sizeof *block + count * size);
+    return block ? link_block(pool, block) : NULL;
+}
+
+void sw_pool_release(SwPool *pool, void *memory) {
+    if (!memory)
+        return;
+    SwBlock *block = (SwBlock *)memory - 1;
+    if (block->older)
+        block->older->newer = block->newer;
+    if (block->newer)
+        block->newer->older = block->older;
+    else
+        pool->last = block->older;
+    free(block);
+}
+
+void sw_pool_free(SwPool *pool) {
+    while (pool->last) {
+        SwBlock *block = pool->last;
+        pool->last = block->older;
+        free(block);
+    }
+}
+
+void sw_pool_adopt(SwPool *pool, SwPool *from) {
+    if (!from->last)
+        return;
+    SwBlock *oldest = from->last;
+    while (oldest->older)
+        oldest = oldest->older;
+    oldest->older = pool->last;
+    if (pool->last)
+        pool->last->newer = oldest;
+    pool->last = from->last;
+    from->last = NULL;
+}
+
+char *sw_pool_print(SwPool *pool, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *text = length < 0 ? NULL : sw_pool_alloc(pool, (size_t)length + 1, 1);
+    if (!text)
+        return NULL;
+    va_start(arguments, format);
+    vsnprintf(text, (size_t)length + 1, format, arguments);
+    va_end(arguments);
+    return text;
+}

@@ -1,0 +1,32 @@
+// From a model to a family of meshes. All are one base mesh with each cell split `divisions` times along each of its
+// axes, by a smooth map that keeps the grading and the true curves. So the error goes as 1/divisions², at any whole
+// number of divisions, and levels whose divisions double are nested.
+#ifndef SW_MESH_MESHER_H
+#define SW_MESH_MESHER_H
+
+#include "base/monitor.h"
+#include "mesh/mesh.h"
+
+typedef struct {
+    bool mirrors; // look for planes of symmetry, and mesh only one part
+    bool uniform; // look for a uniform axis, and mesh one cell thick
+} SwShortcuts;
+
+typedef struct SwMesher SwMesher;
+
+// Does the work that all levels share. The model must outlive the mesher.
+SwStatus sw_mesher_create(SwPool *pool, const SwModel *model, SwShortcuts shortcuts, SwMonitor *monitor,
+                          SwMesher **mesher, SwError *error);
+
+// The divisions of `--refine N`: they double with N. Accuracy control may start from fewer than those of 0.
+int sw_mesher_divisions(const SwMesher *mesher, int refine);
+
+// The number of cells that a level has, without building it.
+double sw_mesher_cell_count(const SwMesher *mesher, int divisions);
+
+// The relative error in frequency that no number of divisions removes, and that comparing levels cannot show.
+double sw_mesher_error_floor(const SwMesher *mesher);
+
+SwStatus sw_mesher_build(SwPool *pool, const SwMesher *mesher, int divisions, SwMesh *mesh, SwError *error);
+
+#endif

@@ -1,0 +1,60 @@
+// Materials: media that fill cells, and walls that bound them.
+#ifndef SW_MODEL_MATERIAL_H
+#define SW_MODEL_MATERIAL_H
+
+#include "base/error.h"
+#include "base/matrix3.h"
+
+typedef enum {
+    SW_MEDIUM, // holds field
+    SW_PEC,
+    SW_PMC,
+    SW_METAL // a surface impedance
+} SwMaterialKind;
+
+// One term of a medium with memory. It adds to the relative ε or μ; s = jω, and [w] x is the cross product w × x.
+typedef enum {
+    SW_POLE_DEBYE,   // ε += strength / (1 + s / rate)
+    SW_POLE_LORENTZ, // ε += strength · omega² / (omega² + s·rate + s²)
+    SW_POLE_PLASMA, // ε += omega² / s · ((s + rate) − [gyration])⁻¹; Drude, London (rate 0) and magnetised plasma
+    SW_POLE_FERRITE // μ += Polder's susceptibility: omega = γμ0·Ms, gyration = γμ0·H0, rate = Gilbert's α
+} SwPoleKind;
+
+typedef struct {
+    SwPoleKind kind;
+    double strength, omega, rate;
+    double gyration[3]; // rad/s; for a plasma it is −qB/m, so along B for electrons
+} SwPole;
+
+typedef struct {
+    const char *name;
+    SwPlace place;
+    SwMaterialKind kind;
+
+    SwMat3 epsilon, mu;                         // relative and symmetric; with poles, the values at infinite frequency
+    double tan_delta, magnetic_tan_delta;       // the same at every frequency
+    SwMat3 conductivity, magnetic_conductivity; // κe in S/m and κm in Ω/m; a metal's is a multiple of the identity
+    int pole_count;                             // Djordjevic–Sarkar is read into Debye poles
+    SwPole *poles;
+
+    double roughness; // of a metal: rms, in metres
+} SwMaterial;
+
+// A medium's relative tensors at one frequency, with all losses: conductivity stands in ε as κe/(jωε0).
+typedef struct {
+    SwCMat3 epsilon, mu;
+} SwMedium;
+
+SwMedium sw_material_medium(const SwMaterial *material, double omega);
+
+// Of a metal, in ohms a square.
+SwComplex sw_material_surface_impedance(const SwMaterial *material, double omega);
+
+// The largest refractive index |√(εμ)| that a wave in this medium meets at this frequency.
+double sw_material_index(const SwMaterial *material, double omega);
+
+bool sw_material_is_lossless(const SwMaterial *material);
+bool sw_material_is_reciprocal(const SwMaterial *material);
+bool sw_material_is_mirror_symmetric(const SwMaterial *material, int axis); // unchanged by a mirror across that axis
+
+#endif

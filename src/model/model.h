@@ -1,0 +1,119 @@
+// The case as the user described it, in SI units, with expressions evaluated and boards and copies expanded to solids.
+#ifndef SW_MODEL_MODEL_H
+#define SW_MODEL_MODEL_H
+
+#include "base/pool.h"
+#include "model/material.h"
+
+// Equal ends along one axis make it flat: a sheet or a window.
+typedef struct {
+    double low[3], high[3];
+} SwBox;
+
+// A corner of an outline, and the edge from it to the next corner: straight, or an arc of at most a quarter turn.
+typedef struct {
+    double at[2];
+    int turn; // 0 straight; +1 an arc anticlockwise about `centre`; −1 clockwise
+    double centre[2];
+} SwCorner;
+
+typedef enum {
+    SW_SHAPE_BOX,
+    SW_SHAPE_PRISM, // also a cylinder (four arcs) and a box with rounded corners
+    SW_SHAPE_STEP   // the volumes of a STEP file
+} SwShape;
+
+typedef struct {
+    SwPlace place;
+    int material;
+    SwShape shape;
+    SwBox bounds; // of a STEP solid: unknown, all zero
+
+    int axis; // a prism's outline is extruded over its bounds along this axis; equal ends make it a sheet
+    int corner_count;
+    SwCorner *corners; // anticlockwise, in the two other axes in x, y, z order
+
+    const char *path;       // of a STEP file
+    double placement[3][4]; // of a STEP solid: a point p, in metres, goes to placement · (p, 1)
+} SwSolid;
+
+typedef enum { SW_PORT_WAVEGUIDE, SW_PORT_LUMPED } SwPortKind;
+
+typedef struct {
+    SwPlace place;
+    SwPortKind kind;
+    SwBox window;      // flat along `normal`; all zero if `group` is given
+    const char *group; // the physical group of the user's mesh that holds the faces, or NULL
+    int normal;
+    int mode_count;      // 1 for a lumped port. Each mode is one port of the network, in order
+    SwComplex impedance; // to refer S to; 0 means the mode's own. A lumped port always has one
+    double shift;        // the reference plane lies this far inside the model
+    int direction, sign; // lumped: the axis along which voltage is taken, and +1 if the terminal at its high end is +
+} SwPort;
+
+// R, L and C spread over a flat window, with current along `direction`. A value of 0 means that the part is absent.
+typedef struct {
+    SwPlace place;
+    SwBox window;
+    int normal, direction;
+    double resistance, inductance, capacitance;
+    bool parallel;
+} SwElement;
+
+SwComplex sw_element_admittance(const SwElement *element, double omega);
+
+// What lies at a side of the domain. A value of 0 or more is the index of a wall's material.
+enum {
+    SW_BOUNDARY_DEFAULT = -1,   // what the solids and the background put there; a perfect conductor beyond a medium
+    SW_BOUNDARY_ABSORBING = -2, // a matched resistive sheet
+    SW_BOUNDARY_PML = -3        // absorbing layers beyond the domain
+};
+
+// Gives a physical group of the user's mesh a material: a medium for volumes, a wall for surfaces.
+typedef struct {
+    SwPlace place;
+    const char *name;
+    int material;
+} SwGroup;
+
+typedef struct {
+    const char *file; // for messages
+    const char *name; // the case's title, or else its file name without folder and ending
+    const char *unit_name;
+    double unit; // metres in the case's unit of length, for messages and pictures
+
+    int frequency_count;
+    double *frequency; // Hz, rising and positive
+    double accuracy;   // 0 if the case does not say
+
+    int material_count, solid_count, port_count, element_count, group_count;
+    SwMaterial *materials; // only those in use, and always a perfect electric conductor at SW_MATERIAL_PEC
+    SwSolid *solids;       // a later one replaces an earlier one where they overlap
+    SwPort *ports;
+    SwElement *elements;
+    int background;
+
+    SwBox domain; // as stated, or else the bounds of all media; unknown, all zero, with STEP solids or a mesh file
+    int boundary[3][2]; // [axis][low or high]
+
+    const char *mesh_path; // the user's own Gmsh mesh, in the case's unit, in place of solids; or NULL
+    SwGroup *groups;
+} SwModel;
+
+enum { SW_MATERIAL_PEC = 0 };
+
+// Each setting is "NAME=VALUE", and replaces the value of that parameter.
+typedef struct {
+    int count;
+    const char *const *settings;
+} SwSettings;
+
+SwStatus sw_model_read_file(SwPool *pool, const char *path, SwSettings settings, SwModel *model, SwError *error);
+SwStatus sw_model_read_text(SwPool *pool, const char *text, const char *name, SwSettings settings, SwModel *model,
+                            SwError *error);
+
+int sw_model_network_size(const SwModel *model); // the number of modes of all ports
+bool sw_model_is_lossless(const SwModel *model); // no lossy medium, wall or element, and no open boundary
+bool sw_model_is_reciprocal(const SwModel *model);
+
+#endif

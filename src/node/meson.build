@@ -1,0 +1,4 @@
+sources += files(
+  'admittance.c',
+  'cell.c',
+)

@@ -1,0 +1,16 @@
+unit_tests = [
+  'base',
+]
+
+harness = static_library(
+  'harness',
+  'unit/check.c',
+  c_args: '-DSW_SOURCE_ROOT="@0@"'.format(meson.project_source_root()),
+  dependencies: core,
+  build_by_default: false,
+)
+
+foreach name : unit_tests
+  program = executable(name, 'unit' / name + '.c', link_with: harness, dependencies: core, build_by_default: false)
+  test(name, program, protocol: 'tap', suite: 'unit', timeout: 600)
+endforeach
