@@ -1,0 +1,22 @@
+// What mesher.c asks of each way from a model to meshes.
+#ifndef SW_MESH_ROUTE_H
+#define SW_MESH_ROUTE_H
+
+#include "mesh/mesh.h"
+
+// No level with more cells than this is built.
+enum { SW_MAX_CELLS = 20000000 };
+
+typedef struct {
+    const void *state;
+    int divisions;      // of `--refine 0`
+    double error_floor; // see sw_mesher_error_floor
+
+    double (*cell_count)(const void *state, int divisions);
+
+    // Gets a mesh without mirrors or a uniform axis, in which each port is its own image. Fills in the vertices, the
+    // cells and all their sides, with sw_mesh_connect for the neighbours.
+    SwStatus (*build)(SwPool *pool, const void *state, int divisions, SwMesh *mesh, SwError *error);
+} SwRoute;
+
+#endif
