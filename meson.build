@@ -33,6 +33,8 @@ libraries = [
 ]
 
 subdir('src')
-subdir('tests')
 
 stubwave = executable('stubwave', cli_sources, dependencies: core, install: true)
+
+subdir('tests')
+subdir('tests/cli')
