@@ -4,4 +4,5 @@ sources += files(
   'monitor.c',
   'output.c',
   'pool.c',
+  'text.c',
 )

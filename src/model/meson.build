@@ -1,2 +1,5 @@
 sources += files(
+  'material.c',
+  'model.c',
+  'shape.c',
 )
