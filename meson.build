@@ -21,6 +21,18 @@ add_project_arguments(
   language: 'c',
 )
 
+# Debian keeps the real and the complex PETSc side by side, and either may be the system's default.
+petsc = dependency('PETSc', include_type: 'system', required: false)
+if not petsc.found() or cc.get_define('PETSC_USE_COMPLEX', prefix: '#include <petscconf.h>', dependencies: petsc) == ''
+  petsc = dependency(
+    '/usr/lib/petscdir/petsc-complex/lib/pkgconfig/PETSc.pc',
+    method: 'pkg-config',
+    include_type: 'system',
+    not_found_message: 'PETSc must be built with complex numbers; PKG_CONFIG_PATH can name its folder',
+  )
+endif
+
+# OpenBLAS comes before whatever uses a BLAS, and so serves MUMPS and LAPACKE too, whichever BLAS is the default.
 libraries = [
   cc.find_library('m'),
   dependency('openmp'),
@@ -28,7 +40,7 @@ libraries = [
   dependency('openblas', include_type: 'system'),
   dependency('lapacke', include_type: 'system'),
   dependency('arpack', include_type: 'system'),
-  dependency('PETSc', include_type: 'system'),
+  petsc,
   dependency('ompi-c', include_type: 'system'),
 ]
 
