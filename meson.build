@@ -50,3 +50,4 @@ stubwave = executable('stubwave', cli_sources, dependencies: core, install: true
 
 subdir('tests')
 subdir('tests/cli')
+subdir('tests/fuzz')

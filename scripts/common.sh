@@ -18,11 +18,11 @@ quietly() {
     return 1
 }
 
-# Sets the build folder up, or sets it up again when the options or the whole-program tests have changed.
+# Sets the build folder up, or sets it up again when the options or the test files that meson finds have changed.
 configure() {
     local options state again=()
     read -ra options <<<"${MESON_OPTIONS-}"
-    state=$(printf '%s\n' "$root" "${options[*]}" "$root"/tests/cli/test_*.py)
+    state=$(printf '%s\n' "$root" "${options[*]}" "$root"/tests/cli/test_*.py "$root"/tests/fuzz/*.c)
     if [[ -f $build/build.ninja ]]; then
         [[ $(cat "$build/configured" 2>/dev/null) == "$state" ]] && return
         again=(--reconfigure)
@@ -44,5 +44,5 @@ compile() {
         [[ $(ninja -C "$build" -n "$@" 2>&1) == *"no work to do"* ]] && exit
         echo "Building in $build" >&2
         if [[ -t 2 ]]; then ninja -C "$build" "$@" >&2; else quietly ninja -C "$build" "$@"; fi || exit 3
-    ) 9<"$build"
+    ) 9>"$build/.lock"
 }
