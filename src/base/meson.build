@@ -1,5 +1,7 @@
 sources += files(
   'error.c',
+  'json.c',
+  'markup.c',
   'matrix3.c',
   'monitor.c',
   'output.c',

@@ -1,7 +1,5 @@
 #include "base/output.h"
 
-#include "base/pool.h"
-
 #include <errno.h>
 #include <libgen.h>
 #include <string.h>
@@ -25,11 +23,15 @@ static SwStatus write_stream(const char *name, const char *path, SwWriter writer
     return status;
 }
 
+char *sw_draft_path(SwPool *pool, const char *path) {
+    return sw_pool_print(pool, "%s.%ld.part", path, (long)getpid());
+}
+
 SwStatus sw_write_file(const char *path, SwWriter writer, const void *context, SwError *error) {
     if (is_special(path))
         return write_stream(path, path, writer, context, error);
     SW_SCRATCH(scratch);
-    const char *draft = sw_pool_print(&scratch, "%s.%ld.part", path, (long)getpid());
+    const char *draft = sw_draft_path(&scratch, path);
     SW_REQUIRE_MEMORY(draft);
     if (write_stream(draft, path, writer, context, error) == SW_OK) {
         if (rename(draft, path) == 0)

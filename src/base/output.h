@@ -2,7 +2,7 @@
 #ifndef SW_BASE_OUTPUT_H
 #define SW_BASE_OUTPUT_H
 
-#include "base/error.h"
+#include "base/pool.h"
 
 #include <stdio.h>
 
@@ -10,6 +10,9 @@
 typedef SwStatus (*SwWriter)(FILE *stream, const void *context, SwError *error);
 
 SwStatus sw_write_file(const char *path, SwWriter writer, const void *context, SwError *error);
+
+// The name that a file has while it is written; NULL without memory.
+char *sw_draft_path(SwPool *pool, const char *path);
 
 // Fails as bad input if `path` plainly cannot be written. Call it before long work.
 SwStatus sw_check_writable(const char *path, SwError *error);

@@ -1,3 +1,8 @@
 cli_sources = files(
+  'arguments.c',
+  'files.c',
+  'help.c',
   'main.c',
+  'terminal.c',
+  'values.c',
 )

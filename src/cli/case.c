@@ -1,0 +1,76 @@
+#include "cli/case.h"
+
+enum { MAX_REFINE = 12, MAX_THREADS = 1024 };
+
+const CliOption cli_case_options[] = {
+    {"--set", "NAME=VALUE", "replace the value of one of the case's parameters; may be repeated", NULL},
+    {0},
+};
+
+const CliOption cli_accuracy_options[] = {
+    {"--accuracy", "X", "the largest |S - S_true| wanted (default: the case's, or 0.02)", NULL},
+    {"--time-limit", "TIME", "start no finer mesh that would end after this time, as in 90s or 5min", NULL},
+    {0},
+};
+
+const CliOption cli_mesh_options[] = {
+    {"--refine", "N", "use one fixed mesh: 0 is the coarsest, and each step halves the cells' size", NULL},
+    {"--no-symmetry", NULL, "mesh the whole model, even if it has mirror planes", NULL},
+    {"--no-uniform-axis", NULL, "mesh in three dimensions, even if nothing varies along an axis", NULL},
+    {0},
+};
+
+const CliOption cli_run_options[] = {
+    {"--node", "compensated|plain", "plain is the paper's node, without dispersion compensation", NULL},
+    {"--threads", "N", "the number of threads (default: all cores)", NULL},
+    {"--memory-limit", "SIZE", "the most memory to use, as in 8GB (default: what is free)", NULL},
+    {0},
+};
+
+// The choices stand in the order of SwSolverKind.
+const CliOption cli_solver_options[] = {
+    {"--solver", "direct|umfpack|fixed-point|gmres|bicgstab|cg-fr|cg-pr", "the solver (default: direct)", NULL},
+    {"--no-fast-sweep", NULL, "factorise at every frequency", NULL},
+    {"--no-real-arithmetic", NULL, "use complex arithmetic, even for a lossless model", NULL},
+    {0},
+};
+
+SwStatus cli_read_case(Cli *cli, const char *path, SwModel *model, SwError *error) {
+    CliWords settings;
+    SW_TRY(cli_all(cli, "--set", &settings, error));
+    SW_TRY(sw_model_read_file(cli->pool, path, (SwSettings){settings.count, settings.words}, model, error));
+    for (int i = 0; i < model->solid_count; i++)
+        SW_TRY(cli_note_input(cli, model->solids[i].path, error));
+    return cli_note_input(cli, model->mesh_path, error);
+}
+
+static SwStatus read_limits(const Cli *cli, SwStudyOptions *options, SwError *error) {
+    static const CliUnit seconds[] = {{"", 1}, {"s", 1}, {"min", 60}, {"h", 3600}, {0}};
+    static const CliUnit bytes[] = {{"MB", 1e6}, {"GB", 1e9}, {"TB", 1e12}, {0}};
+    SW_TRY(cli_integer(cli, "--threads", 1, MAX_THREADS, &options->threads, error));
+    SW_TRY(cli_quantity(cli, "--time-limit", seconds, &options->time_limit, error));
+    return cli_quantity(cli, "--memory-limit", bytes, &options->solver.memory_limit, error);
+}
+
+static SwStatus read_solver(const Cli *cli, SwSolverOptions *solver, SwError *error) {
+    int kind = (int)solver->kind;
+    SW_TRY(cli_choice(cli, "--solver", &kind, error));
+    solver->kind = (SwSolverKind)kind;
+    solver->each_point |= cli_has(cli, "--no-fast-sweep");
+    solver->always_complex |= cli_has(cli, "--no-real-arithmetic");
+    return SW_OK;
+}
+
+SwStatus cli_read_study_options(const Cli *cli, SwStudyOptions *options, SwError *error) {
+    if (cli_has(cli, "--accuracy") && cli_has(cli, "--refine"))
+        SW_FAIL(SW_BAD_INPUT, "--refine fixes the mesh and --accuracy chooses it: give only one of them");
+    SW_TRY(cli_number(cli, "--accuracy", 1e-12, 1, &options->accuracy, error));
+    SW_TRY(cli_integer(cli, "--refine", 0, MAX_REFINE, &options->refine, error));
+    int plain = options->plain_node;
+    SW_TRY(cli_choice(cli, "--node", &plain, error));
+    options->plain_node = plain;
+    options->shortcuts.mirrors &= !cli_has(cli, "--no-symmetry");
+    options->shortcuts.uniform &= !cli_has(cli, "--no-uniform-axis");
+    SW_TRY(read_limits(cli, options, error));
+    return read_solver(cli, &options->solver, error);
+}

@@ -1,0 +1,90 @@
+// The names of outputs, and what keeps them from harming other files.
+#include "base/output.h"
+#include "cli/cli.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+struct CliFile {
+    const char *path;
+    const char *draft; // NULL for an input
+    const CliFile *next;
+};
+
+static SwStatus add_file(Cli *cli, const char *path, const char *draft, SwError *error) {
+    CliFile *file;
+    SW_ALLOC(cli->pool, file, 1);
+    *file = (CliFile){path, draft, cli->files};
+    cli->files = file;
+    return SW_OK;
+}
+
+static bool same_file(const char *a, const char *b) {
+    struct stat x, y;
+    if (stat(a, &x) != 0 || stat(b, &y) != 0)
+        return strcmp(a, b) == 0;
+    return S_ISREG(x.st_mode) && x.st_dev == y.st_dev && x.st_ino == y.st_ino;
+}
+
+SwStatus cli_claim_output(Cli *cli, const char *path, SwError *error) {
+    for (int i = 0; i < cli->operands.count; i++)
+        if (cli->operands.words[i] != path && same_file(cli->operands.words[i], path))
+            SW_FAIL(SW_BAD_INPUT, "will not write %s: it is an input", path);
+    for (const CliFile *file = cli->files; file; file = file->next)
+        if (same_file(file->path, path))
+            SW_FAIL(SW_BAD_INPUT, "will not write %s: it is %s", path, file->draft ? "another output" : "an input");
+    SW_TRY(sw_check_writable(path, error));
+    const char *draft = sw_draft_path(cli->pool, path);
+    SW_REQUIRE_MEMORY(draft);
+    return add_file(cli, path, draft, error);
+}
+
+SwStatus cli_note_input(Cli *cli, const char *path, SwError *error) {
+    return path ? add_file(cli, path, NULL, error) : SW_OK;
+}
+
+void cli_remove_drafts(const Cli *cli) {
+    for (const CliFile *file = cli->files; file; file = file->next)
+        if (file->draft)
+            unlink(file->draft);
+}
+
+const char *cli_base_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+static const char *ending_of(const char *path) {
+    const char *name = cli_base_name(path);
+    const char *dot = strrchr(name, '.');
+    return dot && dot != name ? dot : name + strlen(name);
+}
+
+char *cli_with_ending(const Cli *cli, const char *path, const char *ending) {
+    return sw_pool_print(cli->pool, "%.*s%s", (int)(ending_of(path) - path), path, ending);
+}
+
+// The N of an ending .sNp, or −1 for any other ending.
+static long ports_of_ending(const char *ending) {
+    if (strncasecmp(ending, ".s", 2) != 0)
+        return -1;
+    char *end;
+    const long count = strtol(ending + 2, &end, 10);
+    return end > ending + 2 && strcasecmp(end, "p") == 0 ? count : -1;
+}
+
+SwStatus cli_claim_touchstone(Cli *cli, int port_count, const char **path, SwError *error) {
+    const char *ending = sw_pool_print(cli->pool, ".s%dp", port_count);
+    SW_REQUIRE_MEMORY(ending);
+    const char *given = cli_text(cli, "--output");
+    *path = given ? given : cli_with_ending(cli, cli_base_name(cli->operands.words[0]), ending);
+    SW_REQUIRE_MEMORY(*path);
+    const long stated = ports_of_ending(ending_of(*path));
+    if (stated >= 0 && stated != port_count)
+        SW_FAIL(SW_BAD_INPUT, "%s: the result has %d port%s, so expected the ending %s", *path, port_count,
+                port_count == 1 ? "" : "s", ending);
+    return cli_claim_output(cli, *path, error);
+}

@@ -1,0 +1,95 @@
+// Progress, warnings and interrupts.
+#include "cli/cli.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#define CLEAR_LINE "\r\033[K"
+
+static const double QUIET_SECONDS = 0.3; // a shorter run shows no progress
+static const double REDRAW_SECONDS = 0.1;
+enum { GRACE_MICROSECONDS = 300000 };
+
+// A signal handler can reach only static data.
+static const Cli *_Atomic watched;
+static pthread_t main_thread;
+static atomic_bool interrupted, line_shown;
+
+// Runs on the main thread, which writes the files, so that no draft can appear after they are removed.
+static void give_up(int number) {
+    if (!pthread_equal(pthread_self(), main_thread)) {
+        pthread_kill(main_thread, number);
+        return;
+    }
+    static const char line[] = CLEAR_LINE "stubwave: interrupted\n";
+    const size_t skipped = line_shown ? 0 : sizeof CLEAR_LINE - 1;
+    cli_remove_drafts(watched);
+    (void)!write(STDERR_FILENO, line + skipped, sizeof line - 1 - skipped);
+    _exit(3);
+}
+
+// The work gets a moment to see the interrupt and tidy up, as by ending Gmsh. A factorisation does not look that often.
+static void interrupt(int number) {
+    (void)number;
+    if (!atomic_exchange(&interrupted, true))
+        setitimer(ITIMER_REAL, &(struct itimerval){.it_value.tv_usec = GRACE_MICROSECONDS}, NULL);
+}
+
+static void handle(int number, void (*handler)(int)) {
+    sigaction(number, &(struct sigaction){.sa_handler = handler, .sa_flags = SA_RESTART}, NULL);
+}
+
+static bool show_progress(void *context, const char *stage, double fraction) {
+    Cli *cli = context;
+    const double elapsed = sw_seconds() - cli->start;
+    if (elapsed >= cli->next_redraw && isatty(STDERR_FILENO)) {
+        cli->next_redraw = elapsed + REDRAW_SECONDS;
+        line_shown = true;
+        if (fraction >= 0)
+            fprintf(stderr, CLEAR_LINE "%5.1f s  %.60s: %.0f %%", elapsed, stage, 100 * fraction);
+        else
+            fprintf(stderr, CLEAR_LINE "%5.1f s  %.60s", elapsed, stage);
+    }
+    return !interrupted;
+}
+
+void cli_watch(Cli *cli) {
+    cli->monitor->progress = show_progress;
+    cli->monitor->context = cli;
+    cli->next_redraw = QUIET_SECONDS;
+    watched = cli;
+    main_thread = pthread_self();
+    handle(SIGALRM, give_up);
+    handle(SIGINT, interrupt);
+    handle(SIGTERM, interrupt);
+    struct sigaction hangup;
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) // nohup ignores it
+        handle(SIGHUP, interrupt);
+    // A closed pipe or a limit on file size then fails the write, which names the file.
+    handle(SIGPIPE, SIG_IGN);
+    handle(SIGXFSZ, SIG_IGN);
+}
+
+bool cli_stop_watching(void) {
+    handle(SIGALRM, SIG_IGN);
+    return interrupted;
+}
+
+void cli_print_text(FILE *stream, const char *text) {
+    for (; *text; text++)
+        fputc((unsigned char)*text < ' ' || *text == 0x7f ? ' ' : *text, stream);
+}
+
+void cli_end_progress(Cli *cli) {
+    if (atomic_exchange(&line_shown, false))
+        fputs(CLEAR_LINE, stderr);
+    for (; cli->warnings_shown < cli->monitor->warning_count; cli->warnings_shown++) {
+        fputs("stubwave: warning: ", stderr);
+        cli_print_text(stderr, cli->monitor->warnings[cli->warnings_shown]);
+        fputc('\n', stderr);
+    }
+}
