@@ -1,5 +1,6 @@
 unit_tests = [
   'base',
+  'network',
 ]
 
 harness = static_library(

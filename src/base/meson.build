@@ -2,6 +2,7 @@ sources += files(
   'error.c',
   'json.c',
   'markup.c',
+  'format.c',
   'matrix3.c',
   'monitor.c',
   'output.c',

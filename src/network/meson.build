@@ -1,2 +1,7 @@
 sources += files(
+  'checks.c',
+  'dense.c',
+  'network.c',
+  'reference.c',
+  'touchstone.c',
 )

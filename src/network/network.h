@@ -5,12 +5,21 @@
 #include "base/matrix3.h"
 #include "base/pool.h"
 
+#include <math.h>
+
 // What the waves of a port are referred to. Waves are pseudo-waves, a = (V + Z I) / 2√Z and b = (V − Z I) / 2√Z.
 typedef enum {
     SW_REFERENCE_FIXED, // a stated impedance
     SW_REFERENCE_LINE, // the own impedance of a line that has a true one (coax, microstrip); it may vary with frequency
     SW_REFERENCE_MODE  // the own wave impedance of a hollow guide's mode; the ohms on an option line mean nothing
 } SwReference;
+
+// How much of an entry a measurement holds.
+typedef enum {
+    SW_KNOWN_NOTHING,   // the entry is 0
+    SW_KNOWN_MAGNITUDE, // the entry is its magnitude
+    SW_KNOWN_FULLY
+} SwKnown;
 
 typedef struct {
     int port_count, frequency_count;
@@ -21,19 +30,52 @@ typedef struct {
     SwComplex *gamma;       // [frequency][port], the line's propagation constant in 1/m; NULL if unknown
     double *error;          // [frequency], the estimated largest |S − S_true|; NULL if unknown
     const char **port_name; // [port], such as "port 1, TE10"; an entry may be NULL
+    unsigned char *known;   // [frequency][to][from], each an SwKnown; NULL if all is known fully, as in any result
 } SwNetwork;
 
-// All zero, with 50 Ω fixed references; `gamma` and `error` are NULL.
+// All zero, with 50 Ω fixed references; `gamma`, `error` and `known` are NULL.
 SwStatus sw_network_create(SwPool *pool, int port_count, int frequency_count, SwNetwork *network, SwError *error);
 
 static inline SwComplex *sw_network_matrix(const SwNetwork *network, int frequency) {
     return network->s + (size_t)frequency * network->port_count * network->port_count;
 }
 
-// Refers port i to the fixed impedance[i], or leaves it as it is where that is 0.
+static inline SwKnown sw_network_known(const SwNetwork *network, int frequency, int to, int from) {
+    const size_t ports = network->port_count;
+    return network->known ? network->known[(frequency * ports + to) * ports + from] : SW_KNOWN_FULLY;
+}
+
+static inline bool sw_is_cut_off(SwComplex gamma) {
+    return creal(gamma) > fabs(cimag(gamma));
+}
+
+// A copy of `count` of the ports, in the order of `port` (from 0); of all of them if that is NULL.
+SwStatus sw_network_select(SwPool *pool, const SwNetwork *network, int count, const int *port, SwNetwork *copy,
+                           SwError *error);
+
+// Fails as bad input, naming the first gap, unless all is known fully. `purpose` ends "cannot ...".
+SwStatus sw_network_require_complete(const SwNetwork *network, const char *purpose, SwError *error);
+
+// The largest of `error` over the frequencies; NAN if there is none.
+double sw_network_largest_error(const SwNetwork *network);
+
+// "S21", or "S10,2" where a port has two digits. Ports count from 0.
+typedef struct {
+    char text[32];
+} SwEntryName;
+
+SwEntryName sw_entry_name(int to, int from);
+
+// Refers port i to the fixed impedance[i], or leaves it as it is where that is 0. This and the next function scale
+// `error` by the most that the change can magnify it.
 SwStatus sw_network_renormalise(SwNetwork *network, const SwComplex *impedance, SwError *error);
 
-// Moves the reference plane of port i into the device by distance[i] metres. Needs `gamma`.
+// The same at one frequency, leaving the kinds of reference as they are.
+SwStatus sw_network_renormalise_at(SwNetwork *network, int frequency, const SwComplex *impedance, SwComplex *work,
+                                   SwError *error); // `work` has room for 2 n (n + 1) numbers, with n ports
+
+// Moves the reference plane of port i into the device by distance[i] metres. Needs `gamma`, and waves that are
+// referred to the line's own impedance: shift first, then renormalise.
 SwStatus sw_network_shift(SwNetwork *network, const double *distance, SwError *error);
 
 typedef struct {
@@ -43,6 +85,7 @@ typedef struct {
 } SwNetworkChecks;
 
 // Over the frequencies, and at each over the ports that carry power: one whose `gamma` is cut off is left out.
+// If none ever does, both powers are 1. An entry that is not finite makes the gain infinite.
 SwStatus sw_network_check(const SwNetwork *network, SwNetworkChecks *checks, SwError *error);
 
 #endif

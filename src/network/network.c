@@ -1,0 +1,84 @@
+#include "network/network.h"
+
+#include <stdio.h>
+#include <string.h>
+
+SwStatus sw_network_create(SwPool *pool, int port_count, int frequency_count, SwNetwork *network, SwError *error) {
+    const size_t port_values = (size_t)frequency_count * port_count;
+    *network = (SwNetwork){.port_count = port_count, .frequency_count = frequency_count};
+    SW_ALLOC(pool, network->frequency, frequency_count);
+    SW_ALLOC(pool, network->s, port_values * port_count);
+    SW_ALLOC(pool, network->impedance, port_values);
+    SW_ALLOC(pool, network->reference, port_count);
+    SW_ALLOC(pool, network->port_name, port_count);
+    for (size_t i = 0; i < port_values; i++)
+        network->impedance[i] = 50;
+    return SW_OK;
+}
+
+static void copy_port(const SwNetwork *network, int port, SwNetwork *copy, int place) {
+    copy->reference[place] = network->reference[port];
+    copy->port_name[place] = network->port_name[port];
+    for (size_t f = 0; f < (size_t)network->frequency_count; f++) {
+        copy->impedance[f * copy->port_count + place] = network->impedance[f * network->port_count + port];
+        if (network->gamma)
+            copy->gamma[f * copy->port_count + place] = network->gamma[f * network->port_count + port];
+    }
+}
+
+static void copy_entries(const SwNetwork *network, const int *port, SwNetwork *copy) {
+    size_t entry = 0;
+    for (int f = 0; f < network->frequency_count; f++)
+        for (int i = 0; i < copy->port_count; i++)
+            for (int j = 0; j < copy->port_count; j++, entry++) {
+                const int to = port ? port[i] : i, from = port ? port[j] : j;
+                copy->s[entry] = sw_network_matrix(network, f)[to * network->port_count + from];
+                if (copy->known)
+                    copy->known[entry] = sw_network_known(network, f, to, from);
+            }
+}
+
+SwStatus sw_network_select(SwPool *pool, const SwNetwork *network, int count, const int *port, SwNetwork *copy,
+                           SwError *error) {
+    const size_t points = network->frequency_count;
+    SW_TRY(sw_network_create(pool, count, network->frequency_count, copy, error));
+    memcpy(copy->frequency, network->frequency, points * sizeof *copy->frequency);
+    if (network->gamma)
+        SW_ALLOC(pool, copy->gamma, points * count);
+    if (network->known)
+        SW_ALLOC(pool, copy->known, points * count * count);
+    if (network->error) {
+        SW_ALLOC(pool, copy->error, points);
+        memcpy(copy->error, network->error, points * sizeof *copy->error);
+    }
+    for (int i = 0; i < count; i++)
+        copy_port(network, port ? port[i] : i, copy, i);
+    copy_entries(network, port, copy);
+    return SW_OK;
+}
+
+SwStatus sw_network_require_complete(const SwNetwork *network, const char *purpose, SwError *error) {
+    const int n = network->port_count;
+    for (int f = 0; network->known && f < network->frequency_count; f++)
+        for (int entry = 0; entry < n * n; entry++) {
+            const SwKnown known = sw_network_known(network, f, entry / n, entry % n);
+            if (known != SW_KNOWN_FULLY)
+                SW_FAIL(SW_BAD_INPUT, "cannot %s: that needs every entry with its phase, and %s has no %s at %.9g GHz",
+                        purpose, sw_entry_name(entry / n, entry % n).text, known ? "phase" : "value",
+                        network->frequency[f] / 1e9);
+        }
+    return SW_OK;
+}
+
+double sw_network_largest_error(const SwNetwork *network) {
+    double largest = NAN;
+    for (int f = 0; network->error && f < network->frequency_count; f++)
+        largest = fmax(largest, network->error[f]);
+    return largest;
+}
+
+SwEntryName sw_entry_name(int to, int from) {
+    SwEntryName name;
+    snprintf(name.text, sizeof name.text, "S%d%s%d", to + 1, to < 9 && from < 9 ? "" : ",", from + 1);
+    return name;
+}
