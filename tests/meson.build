@@ -1,5 +1,7 @@
 unit_tests = [
   'base',
+  'deflection',
+  'node',
   'network',
 ]
 

@@ -1,4 +1,6 @@
 sources += files(
   'admittance.c',
   'cell.c',
+  'deflection.c',
+  'scattering.c',
 )

@@ -92,7 +92,8 @@ SwNodeResponse sw_node_response(const SwNodeBlocks *blocks, const SwPhase *phase
 // (4.4) at one frequency: ±(2 cosθ (T/y + e^{−jθ})⁻¹ − 1), where T = j (2/τ) sinθ · G.
 static SwCMat3 tensor_response(SwCMat3 g, const SwPhase *phase, double link, double sign) {
     const SwCMat3 one = sw_cmat3_scalar(1);
-    const SwCMat3 sum = sw_cmat3_sum(I * (2 * phase->sine / (phase->tau * link)), g, phase->cosine - I * phase->sine, one);
+    const SwCMat3 sum =
+        sw_cmat3_sum(I * (2 * phase->sine / (phase->tau * link)), g, phase->cosine - I * phase->sine, one);
     return sw_cmat3_sum(2 * sign * phase->cosine, sw_cmat3_inverse(sum), -sign, one);
 }
 

@@ -38,7 +38,8 @@ static void deflected_node_satisfies_the_perturbed_equation(void) {
                 const double m = -random.shape.volume / 2 * sw_dot3(inverse.at[p], current.magnetic);
                 CHECK_NEAR(sw_dot3(laws.electric.plus.at[p], u) + sw_dot3(laws.electric.minus.at[p], last_u) + j,
                            a[p] - last_out[p], 1e-11);
-                CHECK_NEAR(sw_dot3(laws.magnetic.plus.at[p], u + 3) + sw_dot3(laws.magnetic.minus.at[p], last_u + 3) + m,
+                CHECK_NEAR(sw_dot3(laws.magnetic.plus.at[p], u + 3) + sw_dot3(laws.magnetic.minus.at[p], last_u + 3) +
+                               m,
                            a[3 + p] + last_out[3 + p], 1e-11);
                 largest = fmax(largest, fmin(fabs(j), fabs(m)));
             }
