@@ -1,6 +1,7 @@
 unit_tests = [
   'base',
   'deflection',
+  'memory',
   'node',
   'network',
 ]

@@ -2,5 +2,6 @@ sources += files(
   'admittance.c',
   'cell.c',
   'deflection.c',
+  'memory.c',
   'scattering.c',
 )
