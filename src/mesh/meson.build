@@ -1,3 +1,6 @@
 sources += files(
   'connect.c',
+  'gmsh.c',
+  'msh.c',
+  'msh_scanner.c',
 )
