@@ -32,7 +32,7 @@ typedef struct {
     struct Place {
         char name[32];
         double centre[3];
-    } *places;
+    } * places;
     size_t place_count, place_room;
 } Log;
 
@@ -86,7 +86,8 @@ static SwStatus write_script(FILE *stream, const void *context, SwError *error) 
                 "  Printf(\"Place %s %%.0f:%%g %%g %%g\", all_(i_), (b_(0) + b_(3)) / 2, (b_(1) + b_(4)) / 2,"
                 " (b_(2) + b_(5)) / 2);\nEndFor\n",
                 kinds[k][0], kinds[k][0], kinds[k][1]);
-    fprintf(stream, "Printf(\"Blame 0\");\nMesh %d;\nMesh.MshFileVersion = 4.1;\nMesh.Binary = 1;\nSave \"mesh.msh\";\n",
+    fprintf(stream,
+            "Printf(\"Blame 0\");\nMesh %d;\nMesh.MshFileVersion = 4.1;\nMesh.Binary = 1;\nSave \"mesh.msh\";\n",
             job->dimension);
     return SW_OK;
 }
@@ -116,9 +117,9 @@ static SwStatus note_line(Log *log, SwError *error) {
     if ((rest = after(log->line, "Blame ")))
         log->blamed_line = (int)strtol(rest, NULL, 10);
     else if ((rest = after(log->line, "Error   : ")))
-        snprintf(log->complaint, LINE_LENGTH, "%s", rest);
+        snprintf(log->complaint, LINE_LENGTH, "%.*s", LINE_LENGTH - 1, rest);
     else if ((rest = strstr(log->line, "Meshing ")))
-        snprintf(log->activity, LINE_LENGTH, "%s", rest);
+        snprintf(log->activity, LINE_LENGTH, "%.*s", LINE_LENGTH - 1, rest);
     return SW_OK;
 }
 

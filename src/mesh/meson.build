@@ -3,4 +3,5 @@ sources += files(
   'gmsh.c',
   'msh.c',
   'msh_scanner.c',
+  'quality.c',
 )

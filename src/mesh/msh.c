@@ -119,7 +119,8 @@ static SwStatus read_format(Reader *reader, SwError *error) {
     SW_TRY(sw_msh_scan_real(in, "the format's version", &version, error));
     reader->old = version >= 2 && version < 3;
     if (!reader->old && version != 4.1)
-        SW_FAIL_AT(in->place, "expected version 2.2 or 4.1 of the format, found %g; save with gmsh -format msh41", version);
+        SW_FAIL_AT(in->place, "expected version 2.2 or 4.1 of the format, found %g; save with gmsh -format msh41",
+                   version);
     SW_TRY(sw_msh_scan_int(in, "0 for text or 1 for binary", &binary, error));
     SW_TRY(sw_msh_scan_int(in, "the size of a number", &width, error));
     if (binary && width != 8 && (reader->old || width != 4))

@@ -68,7 +68,7 @@ static SwStatus scan_integer(SwMshScanner *scanner, const char *what, int bytes,
 }
 
 SwStatus sw_msh_scan_int(SwMshScanner *scanner, const char *what, int *value, SwError *error) {
-    long wide;
+    long wide = 0;
     SW_TRY(scan_integer(scanner, what, 4, &wide, error));
     if (wide < -INT_MAX || wide > INT_MAX)
         SW_FAIL_AT(scanner->place, "expected %s of at most %d, found %ld", what, INT_MAX, wide);
@@ -84,7 +84,7 @@ SwStatus sw_msh_scan_size(SwMshScanner *scanner, const char *what, long *value, 
 }
 
 SwStatus sw_msh_scan_count(SwMshScanner *scanner, const char *what, int limit, int *count, SwError *error) {
-    long wide;
+    long wide = 0;
     SW_TRY(sw_msh_scan_size(scanner, what, &wide, error));
     if (wide > limit)
         SW_FAIL_AT(scanner->place, "expected %s of at most %d, found %ld", what, limit, wide);
