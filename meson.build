@@ -48,6 +48,24 @@ subdir('src')
 
 stubwave = executable('stubwave', cli_sources, dependencies: core, install: true)
 
+# The program is linked with the core itself, which starts sooner than loading this would.
+exports = files('src/api/exports.map')
+library = shared_library(
+  'stubwave',
+  link_whole: core_library,
+  dependencies: libraries,
+  link_args: '-Wl,--version-script=' + meson.project_source_root() / 'src/api/exports.map',
+  link_depends: exports,
+  version: meson.project_version(),
+  install: true,
+)
+install_headers('include/stubwave.h')
+import('pkgconfig').generate(
+  name: 'stubwave',
+  description: 'Microwave field solver',
+  libraries: ['-L${libdir}', '-lstubwave'],
+)
+
 subdir('tests')
 subdir('tests/cli')
 subdir('tests/fuzz')

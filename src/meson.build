@@ -11,6 +11,7 @@ subdir('port')
 subdir('solve')
 subdir('study')
 subdir('report')
+subdir('api')
 subdir('cli')
 
 includes = include_directories('.', '../include')

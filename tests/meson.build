@@ -1,4 +1,5 @@
 unit_tests = [
+  'api_node',
   'base',
   'deflection',
   'memory',

@@ -87,10 +87,10 @@ static void the_response_is_the_transform_of_the_impulse_response(void) {
 static void conduct(void *context, const StubwaveNodeView *view, StubwaveFields *current) {
     const StubwaveCell *cell = context;
     for (int i = 0; i < 3; i++) {
-        current->electric[i] =
-            (view->before.electric[i] + view->unperturbed.electric[i]) / (2 / cell->kappa_e[i][i] - view->e_per_j[i][i]);
-        current->magnetic[i] =
-            (view->before.magnetic[i] + view->unperturbed.magnetic[i]) / (2 / cell->kappa_m[i][i] - view->h_per_m[i][i]);
+        current->electric[i] = (view->before.electric[i] + view->unperturbed.electric[i]) /
+                               (2 / cell->kappa_e[i][i] - view->e_per_j[i][i]);
+        current->magnetic[i] = (view->before.magnetic[i] + view->unperturbed.magnetic[i]) /
+                               (2 / cell->kappa_m[i][i] - view->h_per_m[i][i]);
     }
 }
 
