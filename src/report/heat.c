@@ -1,0 +1,214 @@
+#include "report/heat.h"
+
+#include "base/constants.h"
+#include "report/facts.h"
+#include "report/png.h"
+#include "report/svg.h"
+
+#include <math.h>
+
+enum { COLOURS = 96, STOPS = 6, FEWEST_PIXELS = 30000, MOST_PIXELS = 200000 }; // colour 0 marks a pixel not yet set
+
+static const unsigned char stops[STOPS][3] = {{13, 18, 54},  {58, 38, 138},  {150, 44, 134},
+                                              {224, 84, 72}, {250, 168, 46}, {255, 246, 178}};
+
+typedef struct {
+    const SwView *view;
+    const SwHeat *heat;
+    double corner[2], size[2]; // of the raster, in the view
+    double (*at)[2];           // [point], in pixels
+    double top;                // the value that takes the brightest colour
+    bool clipped;
+    int image_count;
+    struct {
+        const double *value; // [polygon]
+        double *smooth;      // [point]
+        bool flipped[2];
+    } image[4];
+    SwRaster raster;
+} Painter;
+
+static void fill_palette(SwRaster *raster) {
+    raster->colour_count = COLOURS + 1;
+    for (int c = 0; c <= COLOURS; c++) {
+        const double place = SW_MAX(c - 1, 0) * (STOPS - 1.0) / COLOURS;
+        const int stop = (int)place;
+        for (int i = 0; i < 3; i++)
+            raster->palette[c][i] = (unsigned char)(stops[stop][i] + (place - stop) * (stops[stop + 1][i] - stops[stop][i]));
+    }
+}
+
+static SwStatus list_images(SwPool *pool, Painter *painter, SwError *error) {
+    const SwView *view = painter->view;
+    for (unsigned mirrors = 0; mirrors < 8; mirrors++) {
+        if (!sw_view_shows(view, mirrors))
+            continue;
+        const int i = painter->image_count++;
+        painter->image[i].value = painter->heat->value[mirrors];
+        SW_ALLOC(pool, painter->image[i].smooth, painter->heat->section->point_count);
+        for (int a = 0; a < 3; a++)
+            if (mirrors >> a & 1)
+                painter->image[i].flipped[view->up[a] != 0] = true;
+    }
+    return SW_OK;
+}
+
+// A few pixels for each cell are enough, as the viewer's program smooths them.
+static SwStatus lay_out(SwPool *pool, Painter *painter, SwError *error) {
+    const SwSection *section = painter->heat->section;
+    double low[2], high[2];
+    sw_view_project(painter->view, painter->heat->box->low, 0, low);
+    sw_view_project(painter->view, painter->heat->box->high, 0, high);
+    for (int i = 0; i < 2; i++) {
+        painter->corner[i] = fmin(low[i], high[i]);
+        painter->size[i] = fabs(high[i] - low[i]);
+    }
+    const double pixels = fmin(fmax(4.0 * section->polygon_count * painter->image_count, FEWEST_PIXELS), MOST_PIXELS);
+    const double density = fmin(1, sqrt(pixels / (painter->size[0] * painter->size[1])));
+    SwRaster *raster = &painter->raster;
+    raster->width = SW_MAX(2, (int)(painter->size[0] * density));
+    raster->height = SW_MAX(2, (int)(painter->size[1] * density));
+    SW_ALLOC(pool, raster->pixel, raster->width * raster->height);
+    SW_ALLOC(pool, painter->at, section->point_count);
+    for (int p = 0; p < section->point_count; p++) {
+        double *at = painter->at[p];
+        sw_view_project(painter->view, section->point[p], 0, at);
+        at[0] = (at[0] - painter->corner[0]) / painter->size[0] * raster->width - 0.5;
+        at[1] = (at[1] - painter->corner[1]) / painter->size[1] * raster->height - 0.5;
+    }
+    return SW_OK;
+}
+
+static double area_of(const Painter *painter, const SwPolygon *polygon) {
+    const int *corner = painter->heat->section->corner + polygon->first;
+    double twice = 0;
+    for (int k = 0, before = polygon->count - 1; k < polygon->count; before = k++) {
+        const double *a = painter->at[corner[before]], *b = painter->at[corner[k]];
+        twice += a[0] * b[1] - a[1] * b[0];
+    }
+    return fabs(twice) / 2;
+}
+
+// Finds the values at the points, where small cells count most as their centres are nearest; and the top of the scale,
+// which the singular field at a sharp edge must not set.
+static SwStatus spread_values(SwPool *pool, Painter *painter, SwError *error) {
+    const SwSection *section = painter->heat->section;
+    double *weights, peak = 0, square = 0, total = 0;
+    SW_ALLOC(pool, weights, section->point_count);
+    for (int p = 0; p < section->polygon_count; p++) {
+        const SwPolygon *polygon = &section->polygon[p];
+        const int *corner = section->corner + polygon->first;
+        const double area = area_of(painter, polygon), weight = 1 / (area + 1e-12);
+        for (int k = 0; k < polygon->count; k++)
+            weights[corner[k]] += weight;
+        for (int i = 0; i < painter->image_count; i++) {
+            const double value = painter->image[i].value[p];
+            for (int k = 0; k < polygon->count; k++)
+                painter->image[i].smooth[corner[k]] += weight * value;
+            peak = SW_MAX(value, peak);
+            square += area * value * value;
+            total += area;
+        }
+    }
+    for (int i = 0; i < painter->image_count; i++)
+        for (int p = 0; p < section->point_count; p++)
+            painter->image[i].smooth[p] /= weights[p];
+    painter->top = fmin(peak, 5 * sqrt(square / total));
+    painter->clipped = painter->top < peak;
+    return SW_OK;
+}
+
+static void paint_pixel(Painter *painter, int polygon, const int corner[3], const double share[3], int x, int y) {
+    const SwRaster *raster = &painter->raster;
+    const bool *on_sheet = painter->heat->section->on_sheet; // the field jumps there
+    for (int i = 0; i < painter->image_count; i++) {
+        double value = 0;
+        for (int k = 0; k < 3; k++)
+            value += share[k] * (on_sheet[corner[k]] ? painter->image[i].value[polygon] : painter->image[i].smooth[corner[k]]);
+        const double level = value / painter->top * COLOURS;
+        const int column = painter->image[i].flipped[0] ? raster->width - 1 - x : x;
+        const int row = painter->image[i].flipped[1] ? raster->height - 1 - y : y;
+        raster->pixel[row * raster->width + column] = level > 0 ? 1 + (int)SW_MIN(level, COLOURS - 1) : 1;
+    }
+}
+
+static void paint_triangle(Painter *painter, int polygon, const int corner[3]) {
+    const double *a = painter->at[corner[0]], *b = painter->at[corner[1]], *c = painter->at[corner[2]];
+    const int count[2] = {painter->raster.width, painter->raster.height};
+    int low[2], high[2];
+    for (int i = 0; i < 2; i++) {
+        const double least = SW_MIN(a[i], SW_MIN(b[i], c[i])), most = SW_MAX(a[i], SW_MAX(b[i], c[i]));
+        low[i] = (int)(SW_MAX(least, 0) + 0.999999);
+        high[i] = (int)SW_MIN(most + 1e-6, count[i] - 1);
+    }
+    const double inverse = 1 / ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]));
+    for (int y = low[1]; y <= high[1]; y++)
+        for (int x = low[0]; x <= high[0]; x++) {
+            const double u = ((x - a[0]) * (c[1] - a[1]) - (y - a[1]) * (c[0] - a[0])) * inverse;
+            const double v = ((b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0])) * inverse;
+            if (u > -1e-6 && v > -1e-6 && u + v < 1 + 1e-6)
+                paint_pixel(painter, polygon, corner, (double[]){1 - u - v, u, v}, x, y);
+        }
+}
+
+// Colours run on beyond the outline, which hides them, so that smoothing leaves no dark fringe within it.
+static void bleed(const SwRaster *raster) {
+    const int width = raster->width, size = width * raster->height;
+    unsigned char *pixel = raster->pixel;
+    for (int i = 1; i < size; i++)
+        if (!pixel[i - 1] && i % width)
+            pixel[i - 1] = pixel[i];
+    for (int i = width; i < size; i++)
+        if (!pixel[i - width])
+            pixel[i - width] = pixel[i];
+    for (int i = size - 1; i > 0; i--)
+        if (!pixel[i] && i % width)
+            pixel[i] = pixel[i - 1];
+    for (int i = size - 1; i >= width; i--)
+        if (!pixel[i])
+            pixel[i] = pixel[i - width];
+}
+
+static void draw_colour_scale(const Painter *painter) {
+    const SwView *view = painter->view;
+    const double width = 220, x = (view->width - width) / 2, y = view->height - SW_VIEW_KEY_HEIGHT / 2.0;
+    fprintf(view->stream, "<linearGradient id='scale%d'>", painter->heat->number);
+    for (int s = 0; s < STOPS; s++)
+        fprintf(view->stream, "<stop offset='%g' stop-color='#%02x%02x%02x'/>", s / (STOPS - 1.0), stops[s][0],
+                stops[s][1], stops[s][2]);
+    fprintf(view->stream, "</linearGradient><rect x='%g' y='%g' width='%g' height='10' rx='2' fill='url(#scale%d)'/>\n",
+            x, y - 5, width, painter->heat->number);
+    char top[64] = "strong";
+    if (painter->heat->unit)
+        snprintf(top, sizeof top, "%s%s", sw_si(painter->top, 3, painter->heat->unit).text,
+                 painter->clipped ? " and more" : "");
+    sw_svg_text(view->stream, x - 8, y, "text-anchor='end' fill='" SW_FAINT_INK "'", "0");
+    sw_svg_text(view->stream, x + width + 8, y, "fill='" SW_FAINT_INK "'", top);
+}
+
+SwStatus sw_heat_draw(const SwView *view, const SwHeat *heat, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwSection *section = heat->section;
+    Painter painter = {.view = view, .heat = heat};
+    fill_palette(&painter.raster);
+    SW_TRY(list_images(&scratch, &painter, error));
+    SW_TRY(lay_out(&scratch, &painter, error));
+    SW_TRY(spread_values(&scratch, &painter, error));
+    for (int p = 0; p < section->polygon_count; p++) {
+        const int *corner = section->corner + section->polygon[p].first;
+        for (int k = 2; k < section->polygon[p].count; k++)
+            paint_triangle(&painter, p, (int[]){corner[0], corner[k - 1], corner[k]});
+    }
+    bleed(&painter.raster);
+
+    fprintf(view->stream, "<clipPath id='outline%d'><path d='", heat->number);
+    sw_view_trace_all(view, &section->outline, 0);
+    fprintf(view->stream,
+            "'/></clipPath>\n<image x='%.1f' y='%.1f' width='%.1f' height='%.1f' preserveAspectRatio='none' "
+            "clip-path='url(#outline%d)' href='",
+            painter.corner[0], painter.corner[1], painter.size[0], painter.size[1], heat->number);
+    SW_TRY(sw_png_write_address(view->stream, &painter.raster, error));
+    fputs("'/>\n", view->stream);
+    draw_colour_scale(&painter);
+    return SW_OK;
+}

@@ -1,0 +1,17 @@
+// The strength of a field on a section, in colours.
+#ifndef SW_REPORT_HEAT_H
+#define SW_REPORT_HEAT_H
+
+#include "report/section.h"
+
+typedef struct {
+    const SwSection *section;
+    const SwBox *box; // what the view shows; it is symmetric about every mirror that the view unfolds
+    double *value[8]; // [mirrors][polygon], for each image that the view shows
+    const char *unit; // of the colour scale; NULL if only the shape matters
+    int number;       // tells this picture from the others of its page
+} SwHeat;
+
+SwStatus sw_heat_draw(const SwView *view, const SwHeat *heat, SwError *error);
+
+#endif

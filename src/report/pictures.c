@@ -1,0 +1,103 @@
+#include "report/pictures.h"
+
+#include "base/output.h"
+#include "report/heat.h"
+#include "report/report.h"
+#include "report/svg.h"
+
+#include <math.h>
+
+SwStatus sw_pictures_prepare(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwPictures *pictures,
+                             SwError *error) {
+    SwScene *scene = &pictures->scene;
+    SW_TRY(sw_scene_create(pool, model, mesh, scene, error));
+    SW_TRY(sw_surface_find(pool, scene, &pictures->surface, error));
+    SW_TRY(sw_section_cut(pool, scene, scene->plan_axis, sw_section_best_place(scene), NULL, &pictures->section, error));
+    const double at = fabs(pictures->section.at) < 1e-4 * scene->tolerance ? 0 : pictures->section.at;
+    snprintf(pictures->place, sizeof pictures->place, "%c = %.4g %s", 'x' + scene->plan_axis, at / model->unit,
+             model->unit_name);
+    return SW_OK;
+}
+
+static SwView plan_view(FILE *stream, const SwPictures *pictures) {
+    return sw_view_along(stream, &pictures->scene, &pictures->scene.bounds, pictures->section.axis);
+}
+
+static void finish_plan(const SwView *view) {
+    sw_view_label_ports(view);
+    sw_view_draw_axes(view);
+    sw_view_draw_scale(view);
+}
+
+static SwStatus draw_cells(const SwView *view, const SwPictures *pictures, SwError *error) {
+    SW_TRY(sw_section_draw_cells(view, &pictures->section, error));
+    sw_surface_draw_metal(view, &pictures->surface, "stroke='#c9701c' stroke-width='1.5'");
+    finish_plan(view);
+    return SW_OK;
+}
+
+SwStatus sw_picture_geometry(FILE *stream, const SwPictures *pictures, SwError *error) {
+    const SwView view = sw_view_oblique(stream, &pictures->scene);
+    sw_svg_open(stream, view.width, view.height, "The geometry", false);
+    SW_TRY(sw_surface_draw(&view, &pictures->surface, error));
+    fputs("</svg>\n", stream);
+    return SW_OK;
+}
+
+SwStatus sw_picture_cells(FILE *stream, const SwPictures *pictures, SwError *error) {
+    const SwView view = plan_view(stream, pictures);
+    sw_svg_open(stream, view.width, view.height, "A cut through the mesh", false);
+    SW_TRY(draw_cells(&view, pictures, error));
+    fputs("</svg>\n", stream);
+    return SW_OK;
+}
+
+SwStatus sw_picture_field(FILE *stream, const SwPictures *pictures, const SwField *field, double factor, int number,
+                          SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwMesh *mesh = pictures->scene.mesh;
+    const SwSection *section = &pictures->section;
+    SwHeat heat = {.section = section, .box = &pictures->scene.bounds, .unit = factor ? "V/m" : NULL, .number = number};
+    for (int image = 0; image < sw_mirrors_image_count(&mesh->mirrors); image++) {
+        const unsigned mirrors = sw_mirrors_image(&mesh->mirrors, image) ^ section->mirrors;
+        if (mirrors >> section->axis & 1)
+            continue;
+        SW_ALLOC(&scratch, heat.value[mirrors], section->polygon_count);
+        for (int p = 0; p < section->polygon_count; p++) {
+            const SwComplex *e = field->e[(size_t)image * mesh->cell_count + section->polygon[p].cell];
+            heat.value[mirrors][p] = (factor ? factor : 1) * sqrt(sw_abs2(e[0]) + sw_abs2(e[1]) + sw_abs2(e[2]));
+        }
+    }
+    const SwView view = plan_view(stream, pictures);
+    sw_svg_open(stream, view.width, view.height, "The strength of the electric field", false);
+    SW_TRY(sw_heat_draw(&view, &heat, error));
+    sw_surface_draw_metal(&view, &pictures->surface, "stroke='#fff' stroke-opacity='.8'");
+    finish_plan(&view);
+    fputs("</svg>\n", stream);
+    return SW_OK;
+}
+
+static SwStatus write_mesh_picture(FILE *stream, const void *context, SwError *error) {
+    enum { HEADING = 36 };
+    const SwPictures *pictures = context;
+    const char *name = pictures->scene.model->name;
+    const SwView oblique = sw_view_oblique(stream, &pictures->scene), plan = plan_view(stream, pictures);
+    sw_svg_open(stream, oblique.width, oblique.height + plan.height + 2 * HEADING, name, true);
+    sw_svg_text(stream, 16, 24, "font-size='16' font-weight='bold'", name);
+    fprintf(stream, "<g transform='translate(0 %d)'>\n", HEADING);
+    SW_TRY(sw_surface_draw(&oblique, &pictures->surface, error));
+    fprintf(stream, "</g>\n<g transform='translate(0 %g)'>\n", oblique.height + 2 * HEADING);
+    char caption[96];
+    snprintf(caption, sizeof caption, "The mesh at %s", pictures->place);
+    sw_svg_text(stream, 16, -8, "font-weight='bold'", caption);
+    SW_TRY(draw_cells(&plan, pictures, error));
+    fputs("</g>\n</svg>\n", stream);
+    return SW_OK;
+}
+
+SwStatus sw_mesh_picture_write(const char *path, const SwModel *model, const SwMesh *mesh, SwError *error) {
+    SW_SCRATCH(scratch);
+    SwPictures pictures;
+    SW_TRY(sw_pictures_prepare(&scratch, model, mesh, &pictures, error));
+    return sw_write_file(path, write_mesh_picture, &pictures, error);
+}

@@ -1,0 +1,27 @@
+// Whole pictures of a mesh and its field. Each is written as one SVG element.
+#ifndef SW_REPORT_PICTURES_H
+#define SW_REPORT_PICTURES_H
+
+#include "report/section.h"
+#include "report/surface.h"
+#include "study/study.h"
+
+// What the pictures of one mesh share.
+typedef struct {
+    SwScene scene;
+    SwSurface surface;
+    SwSection section;
+    char place[64]; // of the section, such as "y = 5.08 mm"
+} SwPictures;
+
+SwStatus sw_pictures_prepare(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwPictures *pictures,
+                             SwError *error);
+
+SwStatus sw_picture_geometry(FILE *stream, const SwPictures *pictures, SwError *error);
+SwStatus sw_picture_cells(FILE *stream, const SwPictures *pictures, SwError *error);
+
+// |E| times `factor`; a factor of 0 leaves the scale without numbers. Each picture of a page needs its own `number`.
+SwStatus sw_picture_field(FILE *stream, const SwPictures *pictures, const SwField *field, double factor, int number,
+                          SwError *error);
+
+#endif

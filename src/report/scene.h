@@ -1,0 +1,25 @@
+// A mesh made ready for drawing.
+#ifndef SW_REPORT_SCENE_H
+#define SW_REPORT_SCENE_H
+
+#include "mesh/mesh.h"
+
+typedef struct {
+    const SwModel *model;
+    const SwMesh *mesh;
+    double (*point)[3]; // the mesh's vertices, with a uniform axis at its true height
+    SwBox bounds;       // of the whole model
+    double tolerance;   // a length too small to see
+    SwBox *window;      // [model port]
+    int plan_axis;      // seen along this axis, the model shows the most
+} SwScene;
+
+SwStatus sw_scene_create(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwScene *scene, SwError *error);
+
+bool sw_scene_is_empty_space(const SwScene *scene, int material);
+const char *sw_medium_colour(int material);
+
+// The axis along which a box is thinnest.
+int sw_box_thinnest_axis(const SwBox *box);
+
+#endif

@@ -1,0 +1,213 @@
+#include "report/section.h"
+
+#include "base/constants.h"
+#include "report/svg.h"
+
+#include <math.h>
+
+enum { CELL_EDGES = 12, MOST_DRAWN_POINTS = 30000 };
+
+// A point of the section lies on an edge of the mesh, and is found through that edge's lower vertex.
+typedef struct {
+    int upper, next;
+} Crossing;
+
+typedef struct {
+    const SwScene *scene;
+    const SwBox *window;
+    SwSection *section;
+    double level; // of the plane, in the meshed part
+    int *first;   // [vertex]: its first crossing, from 1
+    Crossing *crossing;
+} Cutter;
+
+double sw_section_best_place(const SwScene *scene) {
+    const SwModel *model = scene->model;
+    const int axis = scene->plan_axis;
+    const SwBox *best = &scene->bounds;
+    for (int p = model->port_count - 1; p >= 0; p--)
+        if (sw_box_thinnest_axis(&scene->window[p]) != axis)
+            best = &scene->window[p];
+    double densest = 1;
+    for (int i = 0; i < model->solid_count; i++) {
+        const SwSolid *solid = &model->solids[i];
+        const SwMaterial *material = &model->materials[solid->material];
+        if (solid->shape != SW_SHAPE_STEP && material->kind == SW_MEDIUM && material->epsilon.at[0][0] > densest) {
+            densest = material->epsilon.at[0][0];
+            best = &solid->bounds;
+        }
+    }
+    return (best->low[axis] + best->high[axis]) / 2;
+}
+
+// A bit for each of the cell's vertices that lies above the plane; 0 if the cell is not cut.
+static unsigned vertices_above(const Cutter *cutter, const SwCell *cell) {
+    const SwScene *scene = cutter->scene;
+    const int axis = cutter->section->axis;
+    unsigned above = 0;
+    for (int v = 0; v < 8; v++)
+        above |= (unsigned)(scene->point[cell->vertex[v]][axis] > cutter->level) << v;
+    for (int a = 0; a < 3 && cutter->window; a++) {
+        const double centre = (scene->point[cell->vertex[0]][a] + scene->point[cell->vertex[7]][a]) / 2;
+        if (a != axis && (centre < cutter->window->low[a] || centre > cutter->window->high[a]))
+            return 0;
+    }
+    return above == 0xff ? 0 : above;
+}
+
+static int point_on_edge(Cutter *cutter, int lower, int upper) {
+    for (int c = cutter->first[lower]; c; c = cutter->crossing[c - 1].next)
+        if (cutter->crossing[c - 1].upper == upper)
+            return c - 1;
+    SwSection *section = cutter->section;
+    const int added = section->point_count++;
+    cutter->crossing[added] = (Crossing){upper, cutter->first[lower]};
+    cutter->first[lower] = added + 1;
+    const double *a = cutter->scene->point[lower], *b = cutter->scene->point[upper];
+    const double t = (cutter->level - a[section->axis]) / (b[section->axis] - a[section->axis]);
+    for (int i = 0; i < 3; i++)
+        section->point[added][i] = a[i] + t * (b[i] - a[i]);
+    return added;
+}
+
+// Walks round the cell from side to side. Each side is entered by an edge that rises through the plane when the side is
+// followed anticlockwise, and left by the next that falls; so all polygons turn the same way.
+static void add_polygon(Cutter *cutter, int c, unsigned above) {
+    SwSection *section = cutter->section;
+    const SwCell *cell = &cutter->scene->mesh->cells[c];
+    int lower = 0, upper = 0;
+    for (int e = 0; e < 24 && lower == upper; e++)
+        if (!(above >> e / 3 & 1) && above >> (e / 3 ^ 1 << e % 3) & 1) {
+            lower = e / 3;
+            upper = lower ^ 1 << e % 3;
+        }
+    SwPolygon *polygon = &section->polygon[section->polygon_count++];
+    *polygon = (SwPolygon){c, section->corner_count, 0};
+    const int start = point_on_edge(cutter, cell->vertex[lower], cell->vertex[upper]);
+    int point = start;
+    do {
+        section->corner[polygon->first + polygon->count++] = point;
+        // Which of the edge's two sides follows it in this direction depends on the parity of its first vertex.
+        const int along = (lower ^ upper) >> 1;
+        const int across = (along + (__builtin_parity(lower) ? 2 : 1)) % 3;
+        const int in_side = 7 ^ 1 << across;
+        const SwSide *side = &cell->side[2 * across + (lower >> across & 1)];
+        for (int next = lower ^ in_side; above >> next & 1; next = lower ^ in_side) {
+            lower = upper;
+            upper = next;
+        }
+        lower ^= in_side;
+        const int before = point;
+        point = point_on_edge(cutter, cell->vertex[lower], cell->vertex[upper]);
+        if (side->neighbour >= 0 && side->wall >= 0)
+            section->on_sheet[before] = section->on_sheet[point] = true;
+    } while (point != start && polygon->count < CELL_EDGES);
+    section->corner_count += polygon->count;
+}
+
+// The cut crosses at most this many edges, counted once for each cell.
+static int count_crossings(const Cutter *cutter, unsigned char *above) {
+    const SwMesh *mesh = cutter->scene->mesh;
+    int count = 0;
+    for (int c = 0; c < mesh->cell_count; c++) {
+        const unsigned bits = above[c] = vertices_above(cutter, &mesh->cells[c]);
+        if (bits)
+            count += __builtin_popcount(((bits ^ bits >> 1) & 0x55) | ((bits ^ bits >> 2) & 0x33) << 8 |
+                                        ((bits ^ bits >> 4) & 0x0f) << 16);
+    }
+    return count;
+}
+
+static void place_plane(Cutter *cutter, double at) {
+    const SwScene *scene = cutter->scene;
+    const SwMirrors *mirrors = &scene->mesh->mirrors;
+    SwSection *section = cutter->section;
+    const int axis = section->axis;
+    const double nudge = 1e-4 * scene->tolerance; // a plane of vertices is cut just below, or just inside the model
+    section->at = at;
+    section->mirrors = mirrors->across[axis] && at > mirrors->at[axis] + nudge ? 1U << axis : 0;
+    cutter->level = section->mirrors ? 2 * mirrors->at[axis] - at : at;
+    cutter->level = fmax(cutter->level - nudge, scene->bounds.low[axis] + nudge);
+}
+
+static SwStatus find_outlines(SwPool *pool, const SwScene *scene, const SwSection *section, bool by_material,
+                              SwLines *outlines, SwError *error) {
+    SwEdges edges;
+    SW_TRY(sw_edges_create(pool, section->point_count, section->point, &edges, error));
+    for (const SwPolygon *p = section->polygon; p < section->polygon + section->polygon_count; p++)
+        SW_TRY(sw_edges_add_polygon(&edges, p->count, section->corner + p->first,
+                                    by_material ? scene->mesh->cells[p->cell].material : 0, error));
+    return sw_edges_join_outlines(&edges, scene->tolerance / 10, outlines, error);
+}
+
+SwStatus sw_section_cut(SwPool *pool, const SwScene *scene, int axis, double at, const SwBox *window,
+                        SwSection *section, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwMesh *mesh = scene->mesh;
+    *section = (SwSection){.axis = axis};
+    Cutter cutter = {.scene = scene, .window = window, .section = section};
+    unsigned char *above;
+    SW_ALLOC(&scratch, above, mesh->cell_count);
+    place_plane(&cutter, at);
+    int count = count_crossings(&cutter, above);
+    if (count == 0) {
+        const int *vertex = mesh->cells[mesh->cell_count / 2].vertex;
+        place_plane(&cutter, (scene->point[vertex[0]][axis] + scene->point[vertex[7]][axis]) / 2);
+        count = count_crossings(&cutter, above);
+    }
+    SW_ALLOC(&scratch, cutter.first, mesh->vertex_count);
+    SW_ALLOC(&scratch, cutter.crossing, count);
+    SW_ALLOC(pool, section->point, count);
+    SW_ALLOC(pool, section->on_sheet, count);
+    SW_ALLOC(pool, section->corner, count);
+    SW_ALLOC(pool, section->polygon, count / 3);
+    for (int c = 0; c < mesh->cell_count; c++)
+        if (above[c])
+            add_polygon(&cutter, c, above[c]);
+    return find_outlines(pool, scene, section, false, &section->outline, error);
+}
+
+static SwStatus draw_media(const SwView *view, const SwSection *section, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwScene *scene = view->scene;
+    SwLines outlines = {0};
+    double place = 0;
+    for (int m = 0; m < scene->model->material_count; m++) {
+        if (scene->model->materials[m].kind != SW_MEDIUM || sw_scene_is_empty_space(scene, m))
+            continue;
+        if (!outlines.count)
+            SW_TRY(find_outlines(&scratch, scene, section, true, &outlines, error));
+        fprintf(view->stream, "<path fill='%s' fill-opacity='.3' d='", sw_medium_colour(m));
+        sw_view_trace_all(view, &outlines, m);
+        fputs("'/>\n", view->stream);
+        sw_view_draw_key(view, &place, sw_medium_colour(m), scene->model->materials[m].name);
+    }
+    return SW_OK;
+}
+
+SwStatus sw_section_draw_cells(const SwView *view, const SwSection *section, SwError *error) {
+    SW_SCRATCH(scratch);
+    SW_TRY(draw_media(view, section, error));
+    SwEdges edges;
+    SW_TRY(sw_edges_create(&scratch, section->point_count, section->point, &edges, error));
+    for (const SwPolygon *p = section->polygon; p < section->polygon + section->polygon_count; p++)
+        for (int k = 0, before = p->count - 1; k < p->count; before = k++)
+            SW_TRY(sw_edges_add_stroke(&edges, section->corner[p->first + before], section->corner[p->first + k], 0,
+                                       error));
+    SwLines lines;
+    SW_TRY(sw_edges_join_strokes(&edges, view->scene->tolerance, &lines, error));
+
+    // Past the limit the images go first, and then the lines.
+    SwView part = *view;
+    if (lines.point_count * sw_mirrors_image_count(&view->scene->mesh->mirrors) > MOST_DRAWN_POINTS)
+        part.skipped_mirrors = 7;
+    if (lines.point_count > MOST_DRAWN_POINTS) {
+        sw_svg_text(view->stream, view->width / 2, 16, "text-anchor='middle'", "The cells are too many to draw.");
+        return SW_OK;
+    }
+    const double width = fmin(0.6, 60 / sqrt(section->polygon_count + 1));
+    fprintf(view->stream, "<path class='cells' fill='none' stroke='#4b6580' stroke-width='%.2f' d='", width);
+    sw_view_trace_all(&part, &lines, 0);
+    fputs("'/>\n", view->stream);
+    return SW_OK;
+}
