@@ -2,7 +2,7 @@
 #ifndef SW_NETWORK_COMPARISON_H
 #define SW_NETWORK_COMPARISON_H
 
-#include "network/network.h"
+#include "network/figures.h"
 
 // The sizes of a set of differences. With a count of 0 the rest is NAN.
 typedef struct {
@@ -21,16 +21,6 @@ typedef struct {
     SwSpread decibels, degrees;
 } SwEntryDifference;
 
-// One of the figures that an engineer would quote, for each side. A value that a side lacks is NAN.
-typedef struct {
-    const char *key;   // "insertion_loss_db", for JSON
-    const char *label; // "insertion loss"
-    const char *unit;  // "Hz", "dB" or "deg"
-    double value[2];
-} SwFigure;
-
-enum { SW_MAX_FIGURES = 12 };
-
 typedef struct {
     SwNetwork side[2]; // A and B as compared: the same frequencies and ports. Mind `known`; either may have `error`
 
@@ -42,9 +32,8 @@ typedef struct {
     double error_estimate; // the largest sum of the two sides' estimates; NAN if neither has one
     long outside_count;    // frequencies at which the difference exceeds that sum
 
-    const char *device; // "bandpass filter", "coupler" and so on; NULL if there are no figures
-    int figure_count;
-    SwFigure figures[SW_MAX_FIGURES];
+    SwDevice device;
+    SwFigures figures[2];
 
     int note_count;
     const char **notes; // what was done to bring the sides together, a sentence each without a full stop

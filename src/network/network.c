@@ -16,6 +16,17 @@ SwStatus sw_network_create(SwPool *pool, int port_count, int frequency_count, Sw
     return SW_OK;
 }
 
+int sw_network_mode_count(const SwNetwork *network, int first) {
+    const char *const *name = network->port_name + first;
+    const char *mark = name[0] ? strstr(name[0], ", ") : NULL;
+    mark = name[0] && !mark ? strrchr(name[0], ':') : mark;
+    int count = 1;
+    while (mark && first + count < network->port_count && name[count] &&
+           strncmp(name[0], name[count], mark + 1 - name[0]) == 0)
+        count++;
+    return count;
+}
+
 static void copy_port(const SwNetwork *network, int port, SwNetwork *copy, int place) {
     copy->reference[place] = network->reference[port];
     copy->port_name[place] = network->port_name[port];

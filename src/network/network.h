@@ -49,6 +49,10 @@ static inline bool sw_is_cut_off(SwComplex gamma) {
     return creal(gamma) > fabs(cimag(gamma));
 }
 
+// The modes of one physical port stand together, and their names agree up to a ", " or a ":". This counts them, from
+// the network's port `first` on.
+int sw_network_mode_count(const SwNetwork *network, int first);
+
 // A copy of `count` of the ports, in the order of `port` (from 0); of all of them if that is NULL.
 SwStatus sw_network_select(SwPool *pool, const SwNetwork *network, int count, const int *port, SwNetwork *copy,
                            SwError *error);

@@ -1,0 +1,47 @@
+// The figures that an engineer would quote for a filter, a coupler or a plain line, with port 1 as the input.
+#ifndef SW_NETWORK_FIGURES_H
+#define SW_NETWORK_FIGURES_H
+
+#include "network/network.h"
+
+typedef enum {
+    SW_DEVICE_ONE_PORT,
+    SW_DEVICE_TWO_PORT,
+    SW_DEVICE_BANDPASS,
+    SW_DEVICE_LOW_PASS,
+    SW_DEVICE_HIGH_PASS,
+    SW_DEVICE_BANDSTOP,
+    SW_DEVICE_COUPLER // also a divider
+} SwDeviceKind;
+
+typedef struct {
+    SwDeviceKind kind;
+    const char *name;               // "bandpass filter"
+    int through, coupled, isolated; // ports of the network, from 0; −1 where there is none
+} SwDevice;
+
+typedef struct {
+    const char *key;   // "insertion_loss_db", for JSON
+    const char *label; // "insertion loss at the centre"
+    const char *unit;  // "Hz", "dB" or "deg"
+    double value;      // NAN if the data do not give it
+} SwFigure;
+
+enum { SW_MAX_FIGURES = 8 };
+
+typedef struct {
+    int count;
+    SwFigure items[SW_MAX_FIGURES];
+} SwFigures;
+
+// What the network looks like, judged by the levels of the first mode of each port.
+SwDevice sw_find_device(const SwNetwork *network);
+
+// The same list of figures for every network, given the device. `phase_difference` is NULL, or holds for each
+// frequency the degrees (or NAN) between a coupler's outputs, for data without phases.
+SwFigures sw_find_figures(const SwNetwork *network, SwDevice device, const double *phase_difference);
+
+// The degrees, from 0 to 180, between a coupler's outputs at one frequency; NAN if a phase is unknown.
+double sw_output_phase_difference(const SwNetwork *network, SwDevice device, int frequency);
+
+#endif
