@@ -7,6 +7,8 @@
 #define SW_MU0 1.25663706212e-6
 #define SW_Z0 (SW_MU0 * SW_C0)
 #define SW_EPS0 (1.0 / (SW_Z0 * SW_C0))
+#define SW_ELEMENTARY_CHARGE 1.602176634e-19
+#define SW_ELECTRON_MASS 9.1093837015e-31
 
 #define SW_COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 #define SW_MIN(a, b) ((a) < (b) ? (a) : (b))

@@ -26,6 +26,13 @@ typedef struct {
     double gyration[3]; // rad/s; for a plasma it is −qB/m, so along B for electrons
 } SwPole;
 
+// A fluid of charged particles, in SI units. Its small-signal response is the material's last pole.
+typedef struct {
+    double density, charge, mass, collision_rate;
+    double velocity[3]; // at the start
+    double bias[3];     // the static flux density
+} SwParticles;
+
 typedef struct {
     const char *name;
     SwPlace place;
@@ -36,6 +43,7 @@ typedef struct {
     SwMat3 conductivity, magnetic_conductivity; // κe in S/m and κm in Ω/m; a metal's is a multiple of the identity
     int pole_count;                             // Djordjevic–Sarkar is read into Debye poles
     SwPole *poles;
+    const SwParticles *particles; // or NULL
 
     double roughness; // of a metal: rms, in metres
 } SwMaterial;

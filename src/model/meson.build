@@ -1,5 +1,17 @@
 sources += files(
+  'copies.c',
+  'document.c',
+  'expression.c',
   'material.c',
   'model.c',
+  'outline.c',
+  'read_case.c',
+  'read_materials.c',
+  'read_poles.c',
+  'read_ports.c',
+  'read_solids.c',
   'shape.c',
+  'units.c',
+  'validate.c',
+  'values.c',
 )

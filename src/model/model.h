@@ -77,6 +77,20 @@ typedef struct {
 } SwGroup;
 
 typedef struct {
+    SwPlace place;
+    const char *name;
+    double at[3];
+} SwProbe;
+
+// What the case says about a run in the time domain.
+typedef struct {
+    double duration; // 0 if the case does not say
+    double power;    // peak incident, in watts
+    int probe_count;
+    SwProbe *probes;
+} SwTransientSetup;
+
+typedef struct {
     const char *file; // for messages
     const char *name; // the case's title, or else its file name without folder and ending
     const char *unit_name;
@@ -98,6 +112,8 @@ typedef struct {
 
     const char *mesh_path; // the user's own Gmsh mesh, in the case's unit, in place of solids; or NULL
     SwGroup *groups;
+
+    SwTransientSetup transient;
 } SwModel;
 
 enum { SW_MATERIAL_PEC = 0 };
