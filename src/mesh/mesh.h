@@ -83,6 +83,9 @@ static inline SwHexahedron sw_mesh_hexahedron(const SwMesh *mesh, int cell) {
     return hexahedron;
 }
 
+// Makes room for this many vertices and cells in all, and keeps those that there are.
+SwStatus sw_mesh_reserve(SwPool *pool, SwMesh *mesh, int vertex_count, int cell_count, SwError *error);
+
 // Sets every side's `neighbour` by shared vertices. Fails, saying where, if three cells share a face.
 SwStatus sw_mesh_connect(SwMesh *mesh, const SwModel *model, SwError *error);
 

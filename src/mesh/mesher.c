@@ -1,0 +1,50 @@
+#include "mesh/mesher.h"
+
+#include "base/constants.h"
+#include "mesh/layered.h"
+
+struct SwMesher {
+    const SwModel *model;
+    SwRoute route;
+};
+
+static SwStatus choose_route(SwPool *pool, const SwModel *model, SwShortcuts shortcuts, SwMonitor *monitor,
+                             SwRoute *route, SwError *error) {
+    SW_TRY(sw_progress(monitor, "meshing", -1, error));
+    if (sw_is_layered(model))
+        return sw_layered_route(pool, model, shortcuts, route, error);
+    SW_FAIL_AT((SwPlace){.file = model->file}, "expected solids that share an axis");
+}
+
+SwStatus sw_mesher_create(SwPool *pool, const SwModel *model, SwShortcuts shortcuts, SwMonitor *monitor,
+                          SwMesher **mesher, SwError *error) {
+    SW_REQUIRE_MEMORY(*mesher = sw_pool_alloc(pool, 1, sizeof **mesher));
+    (*mesher)->model = model;
+    return choose_route(pool, model, shortcuts, monitor, &(*mesher)->route, error);
+}
+
+int sw_mesher_divisions(const SwMesher *mesher, int refine) {
+    // Far past the limit on cells, so that nothing overflows on the way to that message.
+    return mesher->route.divisions << SW_MIN(refine, 20);
+}
+
+double sw_mesher_cell_count(const SwMesher *mesher, int divisions) {
+    return mesher->route.cell_count(mesher->route.state, divisions);
+}
+
+double sw_mesher_error_floor(const SwMesher *mesher) {
+    return mesher->route.error_floor;
+}
+
+SwStatus sw_mesher_build(SwPool *pool, const SwMesher *mesher, int divisions, SwMesh *mesh, SwError *error) {
+    const SwModel *model = mesher->model;
+    const double cells = sw_mesher_cell_count(mesher, divisions);
+    if (cells > SW_MAX_CELLS)
+        SW_FAIL_AT((SwPlace){.file = model->file},
+                   "expected a mesh of at most %d cells, found that this one needs %.3g", SW_MAX_CELLS, cells);
+    *mesh = (SwMesh){.uniform_axis = -1, .height_scale = 1};
+    SW_ALLOC(pool, mesh->port_image, model->port_count);
+    for (int p = 0; p < model->port_count; p++)
+        mesh->port_image[p].original = p;
+    return mesher->route.build(pool, mesher->route.state, divisions, mesh, error);
+}
