@@ -1,0 +1,93 @@
+"""How our own time and memory change with threads, frequencies, cells and the size of the input."""
+
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from measure import HERE, PROGRAM, ROOT, Run, figure, measure, solve, table
+
+POSTS = HERE / "posts.yaml"
+SIZES = [(1, 1), (3, 1), (1, 2), (3, 2)]  # posts and refinement, for 10,000 to 300,000 cells
+
+# A case, its ports, and the options.
+WORKLOADS = [
+    (ROOT / "cases" / "wr90-iris-filter.yaml", 2, "--accuracy 0.02"),
+    (ROOT / "cases" / "riblet-coupler.yaml", 4, "--accuracy 0.001"),
+    (ROOT / "cases" / "wr90-window.yaml", 2, "--accuracy 0.003"),
+    (POSTS, 2, "--refine 1 --set posts=3"),
+]
+
+
+def seconds(run: Run) -> str:
+    return f"{figure(run.seconds)} s"
+
+
+def megabytes(size: float) -> str:
+    return f"{figure(size / 1e6, 3)} MB"
+
+
+def threads(quick: bool) -> None:
+    def rows() -> Iterator[list[str]]:
+        for case, ports, options in WORKLOADS[:1] if quick else WORKLOADS:
+            one, two = (solve(case, f"out.s{ports}p", *options.split(), threads=n) for n in (1, 2))
+            yield [f"{case.stem} `{options}`", seconds(one), seconds(two), figure(one.seconds / two.seconds, 3)]
+
+    table("The gain from a second thread", ["case", "one thread", "two threads", "gain"], rows())
+
+
+def with_points(case: Path, points: int) -> Path:
+    text, count = re.subn(r"points: \d+", f"points: {points}", case.read_text(encoding="utf-8"))
+    if count != 1:
+        raise RuntimeError(f"{case} does not state its number of points once")
+    Path(case.name).write_text(text, encoding="utf-8")
+    return Path(case.name)
+
+
+def sweep(quick: bool) -> None:
+    def rows() -> Iterator[list[str]]:
+        for case, ports, options in WORKLOADS[:1] if quick else WORKLOADS:
+            few, many = (solve(with_points(case, n), f"out.s{ports}p", *options.split()) for n in (21, 2001))
+            yield [f"{case.stem} `{options}`", seconds(few), seconds(many), figure(many.seconds / few.seconds, 3)]
+
+    table("The cost of more frequencies, on one thread", ["case", "21 points", "2,001 points", "ratio"], rows())
+
+
+def scale(quick: bool) -> None:
+    def rows() -> Iterator[list[str]]:
+        for posts, refine in SIZES[:1] if quick else SIZES:
+            options = f"--refine {refine} --set posts={posts}"
+            run = solve(POSTS, "out.s2p", *options.split(), threads=2)
+            summary = run.summary()
+            yield [f"`{options}`", f"{summary['cells']:,}", f"{summary['unknowns']:,}", seconds(run),
+                   megabytes(run.peak)]
+
+    table(f"{POSTS.relative_to(ROOT)}: 3D without symmetry, 201 points, two threads",
+          ["options", "cells", "unknowns", "time", "peak memory"], rows())
+
+
+def long_case(solids: int) -> list[str]:
+    posts = "".join(f"  - {{material: pec, box: {{x: [5, 8], y: [0, 4], z: [{1 + 18 * i / solids}, 19]}}}}\n"
+                    for i in range(solids))
+    Path("input.yaml").write_text(POSTS.read_text(encoding="utf-8").replace("ports:\n", f"{posts}ports:\n"))
+    return ["check", "input.yaml"]
+
+
+def long_touchstone(points: int) -> list[str]:
+    rows = (f"{i + 1} {' '.join(['0.123456789 -12.3456789'] * 4)}\n" for i in range(points))
+    Path("input.s2p").write_text("# MHz S MA R 50\n" + "".join(rows))
+    return ["convert", "input.s2p", "out.s2p"]
+
+
+def reading(quick: bool) -> None:
+    inputs: list[tuple[str, Callable[[int], list[str]], int]] = [("solids in a case", long_case, 150),
+                                                                 ("points in a two-port", long_touchstone, 2000)]
+
+    def rows() -> Iterator[list[str]]:
+        for what, write, usual in inputs:
+            for count in (usual,) if quick else (usual, 10 * usual, 100 * usual):
+                arguments = write(count)
+                run = measure([PROGRAM, *arguments])
+                yield [f"{count:,} {what}", f"`{arguments[0]}`", megabytes(Path(arguments[1]).stat().st_size),
+                       seconds(run), megabytes(run.peak)]
+
+    table("Reading large files", ["input", "command", "file", "time", "peak memory"], rows())
