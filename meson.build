@@ -37,6 +37,7 @@ libraries = [
   cc.find_library('m'),
   dependency('openmp'),
   dependency('yaml-0.1'),
+  dependency('zlib'),
   dependency('openblas', include_type: 'system'),
   dependency('lapacke', include_type: 'system'),
   dependency('arpack', include_type: 'system'),

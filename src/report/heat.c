@@ -171,7 +171,7 @@ static void bleed(const SwRaster *raster) {
 
 static void draw_colour_scale(const Painter *painter) {
     const SwView *view = painter->view;
-    const double width = 220, x = (view->width - width) / 2, y = view->height - SW_VIEW_KEY_HEIGHT / 2.0;
+    const double width = 180, x = (view->width - width) / 2, y = view->height - SW_VIEW_KEY_HEIGHT / 2.0;
     fprintf(view->stream, "<linearGradient id='scale%d'>", painter->heat->number);
     for (int s = 0; s < STOPS; s++)
         fprintf(view->stream, "<stop offset='%g' stop-color='#%02x%02x%02x'/>", s / (STOPS - 1.0), stops[s][0],

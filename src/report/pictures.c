@@ -2,6 +2,7 @@
 
 #include "base/output.h"
 #include "report/heat.h"
+#include "report/page.h"
 #include "report/report.h"
 #include "report/svg.h"
 
@@ -36,19 +37,24 @@ static SwStatus draw_cells(const SwView *view, const SwPictures *pictures, SwErr
     return SW_OK;
 }
 
-SwStatus sw_picture_geometry(FILE *stream, const SwPictures *pictures, SwError *error) {
-    const SwView view = sw_view_oblique(stream, &pictures->scene);
-    sw_svg_open(stream, view.width, view.height, "The geometry", false);
-    SW_TRY(sw_surface_draw(&view, &pictures->surface, error));
+SwStatus sw_pictures_write_cards(FILE *stream, const SwPictures *pictures, SwError *error) {
+    const SwScene *scene = &pictures->scene;
+    double size[3];
+    for (int a = 0; a < 3; a++)
+        size[a] = (scene->bounds.high[a] - scene->bounds.low[a]) / scene->model->unit;
+    const SwView oblique = sw_view_oblique(stream, scene), plan = plan_view(stream, pictures);
+    sw_page_open_card(stream, "geometry", "Geometry", "the space that holds field: %.5g × %.5g × %.5g %s", size[0], size[1], size[2],
+                      scene->model->unit_name);
+    sw_svg_open(stream, oblique.width, oblique.height, "The geometry", false);
+    SW_TRY(sw_surface_draw(&oblique, &pictures->surface, error));
     fputs("</svg>\n", stream);
-    return SW_OK;
-}
+    sw_page_close_card(stream);
 
-SwStatus sw_picture_cells(FILE *stream, const SwPictures *pictures, SwError *error) {
-    const SwView view = plan_view(stream, pictures);
-    sw_svg_open(stream, view.width, view.height, "A cut through the mesh", false);
-    SW_TRY(draw_cells(&view, pictures, error));
+    sw_page_open_card(stream, "mesh", "Mesh", "cut at %s", pictures->place);
+    sw_svg_open(stream, plan.width, plan.height, "A cut through the mesh", false);
+    SW_TRY(draw_cells(&plan, pictures, error));
     fputs("</svg>\n", stream);
+    sw_page_close_card(stream);
     return SW_OK;
 }
 

@@ -2,16 +2,13 @@
 #ifndef SW_REPORT_REPORT_H
 #define SW_REPORT_REPORT_H
 
-#include "report/facts.h"
-#include "study/study.h"
+#include "report/summary.h"
 
-// One set of S-parameters in the plots. Sets may differ in their frequencies; an entry that is NAN is not drawn.
+// One set of S-parameters in the plots. All sets have the same ports, but may differ in their frequencies.
 typedef struct {
     const char *label;        // such as "w = 10.2" or a file's name; may be NULL if there is only one set
-    const SwNetwork *network; // its `error`, if any, is drawn as a band
-    const int *port;          // [its port]: the port of the first set that it stands for, from 0; NULL for the same
+    const SwNetwork *network; // its `error`, if any, is drawn as a band; what it does not know is left out
     bool overlay;             // a measurement or reference: dashed or dotted, in the colours of the first set
-    bool magnitude_only;
 } SwCurves;
 
 typedef struct {
@@ -22,6 +19,7 @@ typedef struct {
     const SwMonitor *monitor; // for its warnings; may be NULL
     const SwModel *model;     // these two give the geometry, mesh, field and convergence; both NULL without a case
     const SwResult *result;
+    double watts; // the incident power of the field pictures; 0 means 1
 } SwReport;
 
 SwStatus sw_report_write(const char *path, const SwReport *report, SwError *error);
@@ -30,9 +28,6 @@ typedef enum { SW_PLOT_MAGNITUDE, SW_PLOT_PHASE, SW_PLOT_DELAY, SW_PLOT_SMITH } 
 
 // Shows the traces that the page shows at first. Uses only the title and the sets.
 SwStatus sw_plot_write(const char *path, const SwReport *report, SwPlotKind kind, SwError *error);
-
-// Adds a result's groups of facts: its mesh and accuracy, key figures, checks, losses and peak fields at `watts`.
-SwStatus sw_facts_of_result(SwFacts *facts, const SwModel *model, const SwResult *result, double watts, SwError *error);
 
 // An SVG file with the mesh's surface in 3D, its numbered ports, and a cut through its cells.
 SwStatus sw_mesh_picture_write(const char *path, const SwModel *model, const SwMesh *mesh, SwError *error);

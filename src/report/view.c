@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { MARGIN = 44, TALLEST = 400, LABEL_RADIUS = 11, LABEL_REACH = 26, KEYS_START = 110, KEYS_END = 150 };
+enum { MARGIN = 44, TALLEST = 320, LABEL_RADIUS = 11, LABEL_REACH = 26, KEYS_START = 100, KEYS_END = 20 };
 
 static void fit(SwView *view, const SwBox *box) {
     double centre[3], span[2] = {0};

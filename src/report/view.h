@@ -17,7 +17,7 @@ typedef struct {
     unsigned skipped_mirrors;           // a bit for each axis whose mirror is not unfolded
 } SwView;
 
-enum { SW_VIEW_WIDTH = 900, SW_VIEW_KEY_HEIGHT = 40 };
+enum { SW_VIEW_WIDTH = 680, SW_VIEW_KEY_HEIGHT = 40 };
 
 // The scene from above and aside; or a box within it, straight along an axis.
 SwView sw_view_oblique(FILE *stream, const SwScene *scene);

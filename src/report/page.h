@@ -1,0 +1,23 @@
+// The parts that all our HTML pages share.
+#ifndef SW_REPORT_PAGE_H
+#define SW_REPORT_PAGE_H
+
+#include "base/monitor.h"
+#include "report/facts.h"
+
+#include <stdio.h>
+
+// The subtitle is ours; the title may be a user's.
+void sw_page_open(FILE *stream, const char *title, const char *subtitle);
+void sw_page_close(FILE *stream);
+
+// The facts that were missed, and the warnings. `monitor` may be NULL.
+void sw_page_alerts(FILE *stream, const SwFacts *facts, const SwMonitor *monitor);
+void sw_page_facts(FILE *stream, const SwFacts *facts); // a card for each group
+
+// A card with a heading and a note, to be ended by sw_page_close_card. The note may hold users' text.
+void sw_page_open_card(FILE *stream, const char *classes, const char *heading, const char *note, ...)
+    __attribute__((format(printf, 4, 5)));
+void sw_page_close_card(FILE *stream);
+
+#endif

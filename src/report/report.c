@@ -1,0 +1,172 @@
+#include "report/report.h"
+
+#include "base/constants.h"
+#include "base/json.h"
+#include "base/output.h"
+#include "report/page.h"
+#include "report/pictures.h"
+#include "report/svg.h"
+#include "report/traces.h"
+
+extern const unsigned char sw_page_js[], sw_charts_js[];
+
+enum { MOST_FIELD_PICTURES = 6 };
+
+static void write_texts(SwJson *json, const char *key, int count, const char *const *texts) {
+    sw_json_array(json, key);
+    for (int i = 0; i < count; i++)
+        sw_json_text(json, NULL, texts[i]);
+    sw_json_end(json);
+}
+
+static void write_description(FILE *stream, const SwReport *report) {
+    const SwTraces traces = sw_first_traces(report);
+    const int ports = report->sets[0].network->port_count;
+    SwJson json = {.stream = stream};
+    fputs("<script type='application/json' id='description'>", stream);
+    sw_json_object(&json, NULL);
+    sw_json_number(&json, "ports", ports);
+    sw_json_bool(&json, "family", traces.family);
+    write_texts(&json, "colours", SW_TRACE_COLOURS, sw_trace_colours);
+    write_texts(&json, "dashes", SW_TRACE_DASHES, sw_trace_dashes);
+    sw_json_array(&json, "shown");
+    for (int i = 0; i < traces.count; i++)
+        sw_json_number(&json, NULL, traces.to[i] * ports + traces.from);
+    sw_json_end(&json);
+    sw_json_array(&json, "sets");
+    for (int s = 0; s < report->set_count; s++) {
+        const SwCurves *set = &report->sets[s];
+        sw_json_object(&json, NULL);
+        sw_json_text(&json, "label", set->label);
+        sw_json_text(&json, "colour", sw_family_colour(report, s).text);
+        sw_json_bool(&json, "overlay", set->overlay);
+        sw_json_bool(&json, "dots", sw_curves_are_dots(set));
+        sw_json_number(&json, "points", set->network->frequency_count);
+        sw_json_end(&json);
+    }
+    sw_json_end(&json);
+    sw_json_end(&json);
+    fputs("</script>\n", stream);
+}
+
+// Binary, as that is quick to write: the frequencies as doubles; then as floats the error estimates, and S by frequency,
+// row and column. An imaginary part of NAN marks a magnitude; a real part of NAN, a gap.
+static SwStatus write_numbers(FILE *stream, const SwNetwork *network, SwError *error) {
+    SW_SCRATCH(scratch);
+    const size_t points = network->frequency_count, entries = points * network->port_count * network->port_count;
+    const size_t size = points * sizeof(double) + (points + 2 * entries) * sizeof(float);
+    double *frequency = sw_pool_alloc(&scratch, size, 1);
+    SW_REQUIRE_MEMORY(frequency);
+    float *estimate = (float *)(frequency + points), *s = estimate + points;
+    for (size_t f = 0; f < points; f++) {
+        frequency[f] = network->frequency[f];
+        estimate[f] = network->error ? (float)network->error[f] : NAN;
+    }
+    for (size_t i = 0; i < entries; i++) {
+        const SwKnown known = network->known ? network->known[i] : SW_KNOWN_FULLY;
+        s[2 * i] = known == SW_KNOWN_NOTHING ? NAN : (float)creal(network->s[i]);
+        s[2 * i + 1] = known == SW_KNOWN_FULLY ? (float)cimag(network->s[i]) : NAN;
+    }
+    fputs("<script type='text/plain' class='numbers'>", stream);
+    sw_write_base64(stream, frequency, size);
+    fputs("</script>\n", stream);
+    return SW_OK;
+}
+
+static void write_plots(FILE *stream) {
+    fputs("<noscript><p class='alert'>The plots need JavaScript.</p></noscript>\n<div class='lead'>\n"
+          "<section><h2>Magnitude <small>dB</small></h2><svg id='magnitude' class='plot'></svg></section>\n"
+          "<section id='traces'><h2>Traces <small>click to show or hide</small></h2></section>\n</div>\n"
+          "<div class='thirds'>\n"
+          "<section><h2>Phase <small>degrees</small></h2><svg id='phase' class='plot'></svg></section>\n"
+          "<section><h2>Group delay <small>ns</small></h2><svg id='delay' class='plot'></svg></section>\n"
+          "<section><h2>Smith chart</h2><svg id='smith' class='plot'></svg></section>\n</div>\n"
+          "<div id='readout' hidden></div>\n",
+          stream);
+}
+
+// The length of a bar, in per cent, on a logarithmic scale from a tenth of the accuracy up to 1.
+static double bar_length(double value, double accuracy) {
+    const double decades = fmax(1 - log10(accuracy), 1);
+    return 100 * fmax(0.01, fmin(1, 1 + log10(value) / decades));
+}
+
+static void write_figure_cell(FILE *stream, double value) {
+    if (isfinite(value))
+        fprintf(stream, "<td>%.2g", value);
+    else
+        fputs("<td>–", stream);
+}
+
+static void write_convergence(FILE *stream, const SwResult *result) {
+    if (result->accuracy > 0)
+        sw_page_open_card(stream, "convergence", "Convergence", "the mark is the accuracy asked for, %g", result->accuracy);
+    else
+        sw_page_open_card(stream, "convergence", "Convergence", "one fixed mesh gives no error estimate");
+    fputs("<table><tr><th>mesh<th>cells<th>unknowns<th>time<th>change in S<th>error estimate<th class='bars'>\n", stream);
+    for (int i = 0; i < result->level_count; i++) {
+        const SwLevel *level = &result->levels[i];
+        fprintf(stream, "<tr><td>%d<td>%d<td>%d<td>%s", i + 1, level->cells, level->unknowns,
+                sw_si(level->seconds, 3, "s").text);
+        write_figure_cell(stream, level->change);
+        write_figure_cell(stream, level->estimate);
+        fputs("<td class='bars'>", stream);
+        if (isfinite(level->estimate))
+            fprintf(stream, "<span class='%s' style='width:%.1f%%'></span>",
+                    level->estimate <= result->accuracy ? "met" : "unmet", bar_length(level->estimate, result->accuracy));
+        if (result->accuracy > 0)
+            fprintf(stream, "<i style='left:%.1f%%'></i>", bar_length(result->accuracy, result->accuracy));
+        fputc('\n', stream);
+    }
+    fputs("</table>\n", stream);
+    sw_page_close_card(stream);
+}
+
+static SwStatus write_pictures(FILE *stream, const SwReport *report, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwResult *result = report->result;
+    const double watts = report->watts > 0 ? report->watts : 1;
+    SwPictures pictures;
+    SW_TRY(sw_pictures_prepare(&scratch, report->model, &result->mesh, &pictures, error));
+    fputs("<div class='pictures'>\n", stream);
+    SW_TRY(sw_pictures_write_cards(stream, &pictures, error));
+    for (int i = 0; i < SW_MIN(result->field_count, MOST_FIELD_PICTURES); i++) {
+        const SwField *field = &result->fields[i];
+        sw_page_open_card(stream, "field", "Electric field", "peak amplitude at %s, %s, for %s into port %d",
+                          pictures.place, sw_si(field->frequency, 6, "Hz").text, sw_si(watts, 4, "W").text, field->port + 1);
+        SW_TRY(sw_picture_field(stream, &pictures, field, sqrt(watts), i, error));
+        sw_page_close_card(stream);
+    }
+    write_convergence(stream, result);
+    fputs("</div>\n", stream);
+    return SW_OK;
+}
+
+static SwStatus write_report(FILE *stream, const void *context, SwError *error) {
+    const SwReport *report = context;
+    const SwNetwork *network = report->sets[0].network;
+    const int ports = network->port_count, points = network->frequency_count;
+    char subtitle[200];
+    const int used = snprintf(subtitle, sizeof subtitle, "%d port%s · %s", ports, ports == 1 ? "" : "s",
+                              sw_si(network->frequency[0], 6, "Hz").text);
+    if (points > 1)
+        snprintf(subtitle + used, sizeof subtitle - used, " to %s · %d points",
+                 sw_si(network->frequency[points - 1], 6, "Hz").text, points);
+    sw_page_open(stream, report->title, subtitle);
+    sw_page_alerts(stream, report->facts, report->monitor);
+    write_plots(stream);
+    sw_page_facts(stream, report->facts);
+    if (report->result)
+        SW_TRY(write_pictures(stream, report, error));
+    write_description(stream, report);
+    for (int s = 0; s < report->set_count; s++)
+        SW_TRY(write_numbers(stream, report->sets[s].network, error));
+    fprintf(stream, "<script>\n%s%s</script>\n", (const char *)sw_charts_js, (const char *)sw_page_js);
+    sw_page_close(stream);
+    return SW_OK;
+}
+
+SwStatus sw_report_write(const char *path, const SwReport *report, SwError *error) {
+    SW_REQUIRE_MEMORY(!report->facts->incomplete);
+    return sw_write_file(path, write_report, report, error);
+}
