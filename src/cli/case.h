@@ -15,6 +15,9 @@ extern const CliOption cli_solver_options[];   // --solver, and the solvers' swi
 
 // Reads a case with --set applied, and notes the files that it refers to as inputs.
 SwStatus cli_read_case(Cli *cli, const char *path, SwModel *model, SwError *error);
+SwStatus cli_read_case_with(Cli *cli, const char *path, CliWords settings, SwModel *model, SwError *error);
+
+SwStatus cli_require_ports(const SwModel *model, SwError *error);
 
 // Changes those of `options` that were given, from whichever of the tables the command has. Start from the defaults.
 SwStatus cli_read_study_options(const Cli *cli, SwStudyOptions *options, SwError *error);

@@ -2,6 +2,7 @@
 #ifndef SW_CLI_CLI_H
 #define SW_CLI_CLI_H
 
+#include "base/json.h"
 #include "base/monitor.h"
 #include "report/facts.h"
 
@@ -57,6 +58,7 @@ struct Cli {
     const CliFile *_Atomic files; // inputs and outputs; a signal handler reads the list
     double next_redraw;
     int warnings_shown;
+    int held_output; // a copy of standard output while that is diverted, or 0
 };
 
 // arguments.c: reads the words after the command's name, and checks them against its tables.
@@ -68,7 +70,8 @@ const char *cli_text(const Cli *cli, const char *name);                         
 SwStatus cli_all(const Cli *cli, const char *name, CliWords *values, SwError *error); // of one that may be repeated
 SwStatus cli_number(const Cli *cli, const char *name, double low, double high, double *value, SwError *error);
 SwStatus cli_integer(const Cli *cli, const char *name, int low, int high, int *value, SwError *error);
-SwStatus cli_choice(const Cli *cli, const char *name, int *value, SwError *error); // its place among the choices
+SwStatus cli_choice(const Cli *cli, const char *name, int *value, SwError *error);     // its place among the choices
+SwStatus cli_choices(const Cli *cli, const char *name, unsigned *set, SwError *error); // sets a bit for each one given
 
 // A positive number with a unit, such as "10GHz" or "1.5 kW". A table ends with {0}; the name "" allows a bare number.
 typedef struct {
@@ -87,8 +90,11 @@ SwStatus cli_split(const Cli *cli, const char *text, char separator, CliWords *p
 void cli_print_commands(const CliCommand *const *commands);
 void cli_print_help(const CliCommand *command);
 
-// Prints a title and the facts as a table, on standard output. Fails if they are incomplete.
+// results.c. Prints a title and the facts as a table, on standard output. Fails if they are incomplete.
 SwStatus cli_print_facts(const char *title, const SwFacts *facts, SwError *error);
+
+// Ends the object of --json with what most commands tell: `report` (may be NULL), `warnings` and `seconds`.
+void cli_end_json(const Cli *cli, SwJson *json, const char *report);
 
 // files.c. Claim every output before the work: that checks that it can be written and is neither an input nor another
 // output, and lets an interrupt remove its draft. Operands count as inputs unless they are the claimed string itself.
@@ -98,13 +104,19 @@ const char *cli_base_name(const char *path);                         // without 
 char *cli_with_ending(const Cli *cli, const char *path, const char *ending); // replaces the ending; NULL without memory
 void cli_remove_drafts(const Cli *cli);                                      // safe in a signal handler
 
+bool cli_is_device(const char *path); // such as /dev/null, beside which nothing is written
+
+// Claims and returns the name `beside` with another ending.
+SwStatus cli_claim_beside(Cli *cli, const char *beside, const char *ending, const char **path, SwError *error);
+
 // Claims and returns the value of --output, or else the name of the first operand with ".sNp", in the current folder.
 SwStatus cli_claim_touchstone(Cli *cli, int port_count, const char **path, SwError *error);
 
 // terminal.c
-void cli_watch(Cli *cli);        // sets up the monitor and the signals
-void cli_end_progress(Cli *cli); // call it before printing results: clears the progress line, prints new warnings
-bool cli_stop_watching(void);    // returns whether an interrupt came
+void cli_divert_output(Cli *cli); // with --json, sends what libraries print to standard error, until cli_end_progress
+void cli_watch(Cli *cli);         // sets up the monitor and the signals
+void cli_end_progress(Cli *cli);  // call it before printing results: clears the progress line, prints new warnings
+bool cli_stop_watching(void);     // returns whether an interrupt came
 void cli_print_text(FILE *stream, const char *text); // users' text, without control codes
 
 #endif

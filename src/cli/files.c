@@ -1,10 +1,9 @@
 // The names of outputs, and what keeps them from harming other files.
 #include "base/output.h"
 #include "cli/cli.h"
+#include "network/touchstone.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -67,13 +66,17 @@ char *cli_with_ending(const Cli *cli, const char *path, const char *ending) {
     return sw_pool_print(cli->pool, "%.*s%s", (int)(ending_of(path) - path), path, ending);
 }
 
-// The N of an ending .sNp, or −1 for any other ending.
-static long ports_of_ending(const char *ending) {
-    if (strncasecmp(ending, ".s", 2) != 0)
-        return -1;
-    char *end;
-    const long count = strtol(ending + 2, &end, 10);
-    return end > ending + 2 && strcasecmp(end, "p") == 0 ? count : -1;
+bool cli_is_device(const char *path) {
+    struct stat about;
+    return strcmp(path, "/dev/stdout") == 0 || (stat(path, &about) == 0 && !S_ISREG(about.st_mode));
+}
+
+SwStatus cli_claim_beside(Cli *cli, const char *beside, const char *ending, const char **path, SwError *error) {
+    if (cli_is_device(beside))
+        SW_FAIL(SW_BAD_INPUT, "cannot write further files beside %s, which is not an ordinary file", beside);
+    *path = cli_with_ending(cli, beside, ending);
+    SW_REQUIRE_MEMORY(*path);
+    return cli_claim_output(cli, *path, error);
 }
 
 SwStatus cli_claim_touchstone(Cli *cli, int port_count, const char **path, SwError *error) {
@@ -82,9 +85,6 @@ SwStatus cli_claim_touchstone(Cli *cli, int port_count, const char **path, SwErr
     const char *given = cli_text(cli, "--output");
     *path = given ? given : cli_with_ending(cli, cli_base_name(cli->operands.words[0]), ending);
     SW_REQUIRE_MEMORY(*path);
-    const long stated = ports_of_ending(ending_of(*path));
-    if (stated >= 0 && stated != port_count)
-        SW_FAIL(SW_BAD_INPUT, "%s: the result has %d port%s, so expected the ending %s", *path, port_count,
-                port_count == 1 ? "" : "s", ending);
+    SW_TRY(sw_touchstone_check_name(*path, port_count, error));
     return cli_claim_output(cli, *path, error);
 }

@@ -1,5 +1,4 @@
-// Text in columns: --help, made from the tables of commands and options, and the summaries of results.
-#include "base/constants.h"
+// The text of --help, made from the tables of commands and options.
 #include "cli/cli.h"
 
 #include <stdio.h>
@@ -61,22 +60,4 @@ void cli_print_help(const CliCommand *command) {
     print_option(&(CliOption){"--help", NULL, "print this text", "-h"});
     if (command->takes_petsc_options)
         puts("\nOptions with one dash, such as -ksp_monitor or -ksp_rtol 1e-9, are passed to PETSc.");
-}
-
-SwStatus cli_print_facts(const char *title, const SwFacts *facts, SwError *error) {
-    SW_REQUIRE_MEMORY(!facts->incomplete);
-    cli_print_text(stdout, title);
-    putchar('\n');
-    int width = 0;
-    for (int i = 0; i < facts->count; i++)
-        width = SW_MAX(width, (int)strlen(facts->items[i].name));
-    for (int i = 0; i < facts->count; i++) {
-        const SwFact *fact = &facts->items[i];
-        fputs("  ", stdout);
-        cli_print_text(stdout, fact->name);
-        printf("%*s%s", width + 2 - (int)strlen(fact->name), "", fact->verdict == SW_MISSED ? "NOT MET: " : "");
-        cli_print_text(stdout, fact->value);
-        putchar('\n');
-    }
-    return SW_OK;
 }

@@ -54,6 +54,7 @@ static SwStatus run(Cli *cli, int count, char **words, SwError *error) {
             return SW_OK;
         }
     SW_TRY(cli_parse(cli, count - 1, words + 1, error));
+    cli_divert_output(cli);
     return cli->command->run(cli, error);
 }
 
@@ -73,6 +74,7 @@ int main(int argc, char **argv) {
     cli_end_progress(&cli);
     if (status == SW_OK)
         status = flush_output(&error);
+    cli_divert_output(&cli); // PETSc may print as it ends
     const bool interrupted = cli_stop_watching();
     if (status == SW_OK)
         return cli.unmet ? 1 : 0;

@@ -84,7 +84,25 @@ void cli_print_text(FILE *stream, const char *text) {
         fputc((unsigned char)*text < ' ' || *text == 0x7f ? ' ' : *text, stream);
 }
 
+void cli_divert_output(Cli *cli) {
+    if (!cli_has(cli, "--json") || cli->petsc.count == 0)
+        return;
+    const int copy = dup(STDOUT_FILENO);
+    if (copy > 0 && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0)
+        cli->held_output = copy;
+}
+
+static void restore_output(Cli *cli) {
+    if (!cli->held_output)
+        return;
+    fflush(stdout);
+    dup2(cli->held_output, STDOUT_FILENO);
+    close(cli->held_output);
+    cli->held_output = 0;
+}
+
 void cli_end_progress(Cli *cli) {
+    restore_output(cli);
     if (atomic_exchange(&line_shown, false))
         fputs(CLEAR_LINE, stderr);
     for (; cli->warnings_shown < cli->monitor->warning_count; cli->warnings_shown++) {

@@ -74,10 +74,8 @@ SwStatus cli_integer(const Cli *cli, const char *name, int low, int high, int *v
     return SW_OK;
 }
 
-SwStatus cli_choice(const Cli *cli, const char *name, int *value, SwError *error) {
-    const CliGiven *given = last_given(cli, name);
-    if (!given)
-        return SW_OK;
+static SwStatus read_choice(const Cli *cli, const CliGiven *given, int *value, SwError *error) {
+    const char *name = given->option->name;
     CliWords choices;
     SW_TRY(cli_split(cli, given->option->value, '|', &choices, error));
     for (int i = 0; i < choices.count; i++) {
@@ -91,6 +89,21 @@ SwStatus cli_choice(const Cli *cli, const char *name, int *value, SwError *error
         SW_FAIL(SW_BAD_INPUT, "%s: expected one of %s, but found '%s'; did you mean '%s'?", name, given->option->value,
                 given->value, nearest);
     SW_FAIL(SW_BAD_INPUT, "%s: expected one of %s, but found '%s'", name, given->option->value, given->value);
+}
+
+SwStatus cli_choice(const Cli *cli, const char *name, int *value, SwError *error) {
+    const CliGiven *given = last_given(cli, name);
+    return given ? read_choice(cli, given, value, error) : SW_OK;
+}
+
+SwStatus cli_choices(const Cli *cli, const char *name, unsigned *set, SwError *error) {
+    for (int i = 0; i < cli->given_count; i++)
+        if (strcmp(cli->given[i].option->name, name) == 0) {
+            int choice;
+            SW_TRY(read_choice(cli, &cli->given[i], &choice, error));
+            *set |= 1U << choice;
+        }
+    return SW_OK;
 }
 
 SwStatus cli_read_quantity(const char *name, const char *text, const CliUnit *units, double *value, SwError *error) {

@@ -14,7 +14,7 @@ typedef struct {
     SwPool *pool;
     int point_count;
     double (*point)[3];
-    int *first; // [point]: the first edge that leaves it
+    int *first;   // [point]: the first edge that leaves it
     SwEdge *edge; // edge 0 is not used
     int count, room, spare;
 } SwEdges;

@@ -34,7 +34,8 @@ static void fill_palette(SwRaster *raster) {
         const double place = SW_MAX(c - 1, 0) * (STOPS - 1.0) / COLOURS;
         const int stop = (int)place;
         for (int i = 0; i < 3; i++)
-            raster->palette[c][i] = (unsigned char)(stops[stop][i] + (place - stop) * (stops[stop + 1][i] - stops[stop][i]));
+            raster->palette[c][i] =
+                (unsigned char)(stops[stop][i] + (place - stop) * (stops[stop + 1][i] - stops[stop][i]));
     }
 }
 
@@ -124,7 +125,8 @@ static void paint_pixel(Painter *painter, int polygon, const int corner[3], cons
     for (int i = 0; i < painter->image_count; i++) {
         double value = 0;
         for (int k = 0; k < 3; k++)
-            value += share[k] * (on_sheet[corner[k]] ? painter->image[i].value[polygon] : painter->image[i].smooth[corner[k]]);
+            value += share[k] *
+                     (on_sheet[corner[k]] ? painter->image[i].value[polygon] : painter->image[i].smooth[corner[k]]);
         const double level = value / painter->top * COLOURS;
         const int column = painter->image[i].flipped[0] ? raster->width - 1 - x : x;
         const int row = painter->image[i].flipped[1] ? raster->height - 1 - y : y;

@@ -1,4 +1,25 @@
 sources += files(
+  'edges.c',
   'facts.c',
+  'heat.c',
+  'page.c',
+  'pictures.c',
+  'plot.c',
+  'png.c',
+  'report.c',
+  'scene.c',
+  'section.c',
+  'summary.c',
+  'surface.c',
+  'svg.c',
+  'traces.c',
+  'view.c',
   'vtk.c',
+)
+
+sources += custom_target(
+  'page_files',
+  input: ['embed.py', 'charts.js', 'page.css', 'page.js'],
+  output: 'page_files.c',
+  command: [import('python').find_installation(), '@INPUT0@', '@OUTPUT@', '@INPUT1@', '@INPUT2@', '@INPUT3@'],
 )

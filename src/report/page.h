@@ -7,7 +7,6 @@
 
 #include <stdio.h>
 
-// The subtitle is ours; the title may be a user's.
 void sw_page_open(FILE *stream, const char *title, const char *subtitle);
 void sw_page_close(FILE *stream);
 

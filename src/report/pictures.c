@@ -13,7 +13,8 @@ SwStatus sw_pictures_prepare(SwPool *pool, const SwModel *model, const SwMesh *m
     SwScene *scene = &pictures->scene;
     SW_TRY(sw_scene_create(pool, model, mesh, scene, error));
     SW_TRY(sw_surface_find(pool, scene, &pictures->surface, error));
-    SW_TRY(sw_section_cut(pool, scene, scene->plan_axis, sw_section_best_place(scene), NULL, &pictures->section, error));
+    SW_TRY(
+        sw_section_cut(pool, scene, scene->plan_axis, sw_section_best_place(scene), NULL, &pictures->section, error));
     const double at = fabs(pictures->section.at) < 1e-4 * scene->tolerance ? 0 : pictures->section.at;
     snprintf(pictures->place, sizeof pictures->place, "%c = %.4g %s", 'x' + scene->plan_axis, at / model->unit,
              model->unit_name);
@@ -43,8 +44,8 @@ SwStatus sw_pictures_write_cards(FILE *stream, const SwPictures *pictures, SwErr
     for (int a = 0; a < 3; a++)
         size[a] = (scene->bounds.high[a] - scene->bounds.low[a]) / scene->model->unit;
     const SwView oblique = sw_view_oblique(stream, scene), plan = plan_view(stream, pictures);
-    sw_page_open_card(stream, "geometry", "Geometry", "the space that holds field: %.5g × %.5g × %.5g %s", size[0], size[1], size[2],
-                      scene->model->unit_name);
+    sw_page_open_card(stream, "geometry", "Geometry", "the space that holds field: %.5g × %.5g × %.5g %s", size[0],
+                      size[1], size[2], scene->model->unit_name);
     sw_svg_open(stream, oblique.width, oblique.height, "The geometry", false);
     SW_TRY(sw_surface_draw(&oblique, &pictures->surface, error));
     fputs("</svg>\n", stream);

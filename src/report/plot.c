@@ -1,4 +1,5 @@
-// A plot as an SVG file of its own. The page draws its plots in page.js, as they follow what the reader shows and hides.
+// A plot as an SVG file of its own. The page draws its plots in page.js, as they follow what the reader shows and
+// hides.
 #include "base/constants.h"
 #include "base/output.h"
 #include "report/svg.h"
@@ -193,7 +194,8 @@ static void draw_curve(const Plot *plot, Trace trace, bool dots, const char *col
     double before = NAN;
     for (int f = 0; f < trace.network->frequency_count; f++) {
         const double y = value_of(plot, trace, f);
-        const double x = plot->kind == SW_PLOT_SMITH ? creal(entry(trace, f, SW_KNOWN_FULLY)) : trace.network->frequency[f];
+        const double x =
+            plot->kind == SW_PLOT_SMITH ? creal(entry(trace, f, SW_KNOWN_FULLY)) : trace.network->frequency[f];
         const bool joined = !dots && isfinite(before) && !(plot->kind == SW_PLOT_PHASE && fabs(y - before) > 180);
         before = isfinite(x) ? y : NAN;
         if (!isfinite(before))
@@ -218,7 +220,8 @@ static void draw_traces(const Plot *plot) {
             const char *colour = traces->family ? family.text : sw_trace_colours[i];
             if (!traces->family)
                 draw_band(plot, trace_of(plot, s, i), colour);
-            draw_curve(plot, trace_of(plot, s, i), sw_curves_are_dots(set), colour, sw_trace_dashes[traces->family ? i : set->overlay]);
+            draw_curve(plot, trace_of(plot, s, i), sw_curves_are_dots(set), colour,
+                       sw_trace_dashes[traces->family ? i : set->overlay]);
         }
     fputs("</g>\n", plot->stream);
 }
@@ -231,7 +234,8 @@ static void draw_key(const Plot *plot, int row, const char *colour, const char *
                 colour, dashes);
     else
         fprintf(plot->stream, "<circle cx='%d' cy='%d' r='3' fill='%s'/>", RIGHT + 25, y, colour);
-    sw_svg_text(plot->stream, RIGHT + 42, y, strlen(name) > 16 ? "textLength='112' lengthAdjust='spacingAndGlyphs'" : "", name);
+    sw_svg_text(plot->stream, RIGHT + 42, y,
+                strlen(name) > 16 ? "textLength='112' lengthAdjust='spacingAndGlyphs'" : "", name);
 }
 
 static void draw_keys(const Plot *plot) {
@@ -247,10 +251,12 @@ static void draw_keys(const Plot *plot) {
         const int s = k * (report->set_count - 1) / (named - 1);
         const SwCurves *set = &report->sets[s];
         const SwColour colour = sw_family_colour(report, s);
-        draw_key(plot, row++, family ? colour.text : SW_INK, sw_curves_are_dots(set) ? NULL : sw_trace_dashes[set->overlay], set->label);
+        draw_key(plot, row++, family ? colour.text : SW_INK,
+                 sw_curves_are_dots(set) ? NULL : sw_trace_dashes[set->overlay], set->label);
     }
     if (!family && plot->kind == SW_PLOT_MAGNITUDE && report->sets[0].network->error) {
-        fprintf(plot->stream, "<path d='M%d %dh22' stroke='#d5dae0' stroke-width='11'/>", RIGHT + 14, TOP + 8 + 20 * row);
+        fprintf(plot->stream, "<path d='M%d %dh22' stroke='#d5dae0' stroke-width='11'/>", RIGHT + 14,
+                TOP + 8 + 20 * row);
         sw_svg_text(plot->stream, RIGHT + 42, TOP + 8 + 20 * row, "", "error estimate");
     }
 }

@@ -49,8 +49,8 @@ static void write_description(FILE *stream, const SwReport *report) {
     fputs("</script>\n", stream);
 }
 
-// Binary, as that is quick to write: the frequencies as doubles; then as floats the error estimates, and S by frequency,
-// row and column. An imaginary part of NAN marks a magnitude; a real part of NAN, a gap.
+// Binary, as that is quick to write: the frequencies as doubles; then as floats the error estimates, and S by
+// frequency, row and column. An imaginary part of NAN marks a magnitude; a real part of NAN, a gap.
 static SwStatus write_numbers(FILE *stream, const SwNetwork *network, SwError *error) {
     SW_SCRATCH(scratch);
     const size_t points = network->frequency_count, entries = points * network->port_count * network->port_count;
@@ -100,10 +100,12 @@ static void write_figure_cell(FILE *stream, double value) {
 
 static void write_convergence(FILE *stream, const SwResult *result) {
     if (result->accuracy > 0)
-        sw_page_open_card(stream, "convergence", "Convergence", "the mark is the accuracy asked for, %g", result->accuracy);
+        sw_page_open_card(stream, "convergence", "Convergence", "the mark is the accuracy asked for, %g",
+                          result->accuracy);
     else
         sw_page_open_card(stream, "convergence", "Convergence", "one fixed mesh gives no error estimate");
-    fputs("<table><tr><th>mesh<th>cells<th>unknowns<th>time<th>change in S<th>error estimate<th class='bars'>\n", stream);
+    fputs("<table><tr><th>mesh<th>cells<th>unknowns<th>time<th>change in S<th>error estimate<th class='bars'>\n",
+          stream);
     for (int i = 0; i < result->level_count; i++) {
         const SwLevel *level = &result->levels[i];
         fprintf(stream, "<tr><td>%d<td>%d<td>%d<td>%s", i + 1, level->cells, level->unknowns,
@@ -113,7 +115,8 @@ static void write_convergence(FILE *stream, const SwResult *result) {
         fputs("<td class='bars'>", stream);
         if (isfinite(level->estimate))
             fprintf(stream, "<span class='%s' style='width:%.1f%%'></span>",
-                    level->estimate <= result->accuracy ? "met" : "unmet", bar_length(level->estimate, result->accuracy));
+                    level->estimate <= result->accuracy ? "met" : "unmet",
+                    bar_length(level->estimate, result->accuracy));
         if (result->accuracy > 0)
             fprintf(stream, "<i style='left:%.1f%%'></i>", bar_length(result->accuracy, result->accuracy));
         fputc('\n', stream);
@@ -133,7 +136,8 @@ static SwStatus write_pictures(FILE *stream, const SwReport *report, SwError *er
     for (int i = 0; i < SW_MIN(result->field_count, MOST_FIELD_PICTURES); i++) {
         const SwField *field = &result->fields[i];
         sw_page_open_card(stream, "field", "Electric field", "peak amplitude at %s, %s, for %s into port %d",
-                          pictures.place, sw_si(field->frequency, 6, "Hz").text, sw_si(watts, 4, "W").text, field->port + 1);
+                          pictures.place, sw_si(field->frequency, 6, "Hz").text, sw_si(watts, 4, "W").text,
+                          field->port + 1);
         SW_TRY(sw_picture_field(stream, &pictures, field, sqrt(watts), i, error));
         sw_page_close_card(stream);
     }
@@ -144,15 +148,7 @@ static SwStatus write_pictures(FILE *stream, const SwReport *report, SwError *er
 
 static SwStatus write_report(FILE *stream, const void *context, SwError *error) {
     const SwReport *report = context;
-    const SwNetwork *network = report->sets[0].network;
-    const int ports = network->port_count, points = network->frequency_count;
-    char subtitle[200];
-    const int used = snprintf(subtitle, sizeof subtitle, "%d port%s · %s", ports, ports == 1 ? "" : "s",
-                              sw_si(network->frequency[0], 6, "Hz").text);
-    if (points > 1)
-        snprintf(subtitle + used, sizeof subtitle - used, " to %s · %d points",
-                 sw_si(network->frequency[points - 1], 6, "Hz").text, points);
-    sw_page_open(stream, report->title, subtitle);
+    sw_page_open(stream, report->title, sw_band_text(report->sets[0].network).text);
     sw_page_alerts(stream, report->facts, report->monitor);
     write_plots(stream);
     sw_page_facts(stream, report->facts);

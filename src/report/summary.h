@@ -2,6 +2,8 @@
 #ifndef SW_REPORT_SUMMARY_H
 #define SW_REPORT_SUMMARY_H
 
+#include "network/figures.h"
+#include "network/touchstone.h"
 #include "report/facts.h"
 #include "study/study.h"
 
@@ -11,7 +13,17 @@ SwStatus sw_facts_of_result(SwFacts *facts, const SwModel *model, const SwResult
 // Adds to the last fact which shortcuts the mesh takes, if any.
 void sw_facts_append_shortcuts(SwFacts *facts, const SwMesh *mesh);
 
-// The Touchstone file, with the case, the mesh and the accuracy in its comments.
-SwStatus sw_result_write_touchstone(const char *path, const SwModel *model, const SwResult *result, SwError *error);
+SwSiText sw_figure_text(const SwFigure *figure); // its value and unit
+
+// Such as "2 ports, 8.2 GHz to 12.4 GHz, 201 points".
+typedef struct {
+    char text[160];
+} SwBandText;
+
+SwBandText sw_band_text(const SwNetwork *network);
+
+// The Touchstone file, with the case, the mesh and the accuracy added to its comments.
+SwStatus sw_result_write_touchstone(const char *path, const SwModel *model, const SwResult *result,
+                                    SwTouchstoneOptions options, SwError *error);
 
 #endif
