@@ -1,4 +1,7 @@
 sources += files(
+  'board.c',
+  'board_copper.c',
+  'board_ports.c',
   'copies.c',
   'document.c',
   'expression.c',

@@ -166,6 +166,12 @@ static SwStatus read_geometry(SwReader *reader, const SwYaml *root, SwError *err
     for (int side = 0; side < 6; side++)
         model->boundary[side / 2][side % 2] = SW_BOUNDARY_DEFAULT;
     SW_TRY(read_mesh(reader, mesh, error));
+    const SwYaml *board = sw_yaml_find(root, "board");
+    if (board && sw_yaml_find(root, "domain"))
+        SW_FAIL_AT(board->place, "a board has its own domain; expected x, y and cover in the board in its place");
+    if (board && !sw_yaml_find(root, "background"))
+        SW_TRY(sw_use_material(reader, "air", board->place, &model->background, error));
+    SW_TRY(sw_read_board(reader, board, error));
     SW_TRY(sw_read_material_name(reader, sw_yaml_find(root, "background"), &model->background, error));
     SW_TRY(sw_read_solids(reader, sw_yaml_find(root, "solids"), error));
     SW_TRY(read_domain(reader, sw_yaml_find(root, "domain"), error));
@@ -181,7 +187,7 @@ static SwStatus read_geometry(SwReader *reader, const SwYaml *root, SwError *err
 static SwStatus read_case(SwReader *reader, const SwYaml *root, SwSettings settings, SwError *error) {
     SwModel *model = reader->model;
     SW_TRY(sw_check_keys(root, "a case",
-                         "units! frequency! title parameters accuracy impedance background materials solids mesh "
+                         "units! frequency! title parameters accuracy impedance background materials solids board mesh "
                          "domain boundaries ports elements transient",
                          error));
     SW_TRY(read_name(reader, sw_yaml_find(root, "title"), error));

@@ -84,6 +84,9 @@ SwStatus sw_read_impedance(SwReader *reader, const SwYaml *node, SwComplex *impe
 // Reads the keys modes, impedance and shift into a port that has its window, and adds the port to the model.
 SwStatus sw_add_port(SwReader *reader, const SwYaml *node, SwPort port, SwError *error);
 
+// Expands a board to solids, ports, the domain and boundaries (board.c). It must come before other solids and ports.
+SwStatus sw_read_board(SwReader *reader, const SwYaml *node, SwError *error);
+
 // Finds the domain, makes coordinates equal that differ by rounding, and checks the model as a whole (validate.c).
 SwStatus sw_finish_model(SwReader *reader, SwPlace units, SwError *error);
 

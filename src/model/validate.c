@@ -186,8 +186,7 @@ static double hollow_port_index(const SwModel *model, const SwPort *port, double
     return filling ? sw_material_index(&model->materials[filling->material], omega) : 0;
 }
 
-// The wrong unit makes a model a thousand times too large or too small.
-static SwStatus check_size(const SwModel *model, SwPlace units, SwError *error) {
+SwStatus sw_model_check_size(const SwModel *model, SwPlace units, SwError *error) {
     double top = model->frequency[model->frequency_count - 1];
     double size[3];
     double volume = 1;
@@ -219,7 +218,7 @@ SwStatus sw_finish_model(SwReader *reader, SwPlace units, SwError *error) {
         SW_TRY(find_domain(model, error));
     bool known = drawn || reader->domain_stated;
     if (known)
-        SW_TRY(check_size(model, units, error));
+        SW_TRY(sw_model_check_size(model, units, error));
     SW_TRY(check_extent(model, &model->domain, units, error));
     SW_TRY(snap(reader, error));
     SW_TRY(check_windows(model, known, error));

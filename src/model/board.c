@@ -1,0 +1,145 @@
+// The stack-up of a board, and the box around it.
+#include "model/board.h"
+
+#include <math.h>
+#include <string.h>
+
+static SwStatus read_conductor(SwReader *reader, const SwYaml *node, int *material, SwError *error) {
+    SW_TRY(sw_read_material_name(reader, node, material, error));
+    SwMaterialKind kind = reader->model->materials[*material].kind;
+    if (kind != SW_PEC && kind != SW_METAL)
+        SW_FAIL_EXPECTED(node, "pec or a metal such as copper");
+    return SW_OK;
+}
+
+static SwStatus read_metals(SwReader *reader, const SwYaml *node, SwBoard *board, SwError *error) {
+    const SwYaml *metal = sw_yaml_find(node, "metal");
+    const SwYaml *ground = sw_yaml_find(node, "ground");
+    SwYaml copper = {.place = node->place, .key = "metal", .text = "copper"};
+    SW_TRY(read_conductor(reader, metal ? metal : &copper, &board->metal, error));
+    SW_TRY(sw_read_key(reader, node, "metal_thickness", SW_LENGTH, SW_NOT_NEGATIVE, &board->metal_thickness, error));
+    board->grounded = !ground || strcmp(ground->text, "none") != 0;
+    int plane = board->metal;
+    if (ground && board->grounded)
+        SW_TRY(read_conductor(reader, ground, &plane, error));
+    if (board->grounded)
+        reader->model->boundary[2][0] = plane;
+    if (board->covered)
+        reader->model->boundary[2][1] = plane;
+    return SW_OK;
+}
+
+// The layers get their width and length when the size of the board is known.
+static SwStatus read_layers(SwReader *reader, const SwYaml *node, SwBoard *board, SwError *error) {
+    SW_TRY(sw_check_collection(node, SW_YAML_LIST, SW_MAX_LAYERS, error));
+    if (node->count == 0)
+        SW_FAIL_EXPECTED(node, "at least one layer");
+    board->layer_count = node->count;
+    for (int l = 0; l < node->count; l++) {
+        const SwYaml *layer = &node->items[l];
+        SwSolid solid = {.place = layer->place, .shape = SW_SHAPE_BOX};
+        double thickness = 0;
+        SW_TRY(sw_check_keys(layer, "a layer", "material! thickness!", error));
+        SW_TRY(sw_read_material_name(reader, sw_yaml_find(layer, "material"), &solid.material, error));
+        if (reader->model->materials[solid.material].kind != SW_MEDIUM)
+            SW_FAIL_EXPECTED(sw_yaml_find(layer, "material"), "a dielectric (metal goes under \"traces\")");
+        SW_TRY(sw_read_key(reader, layer, "thickness", SW_LENGTH, SW_POSITIVE, &thickness, error));
+        board->level[l + 1] = board->level[l] + thickness;
+        solid.bounds.low[2] = board->level[l];
+        solid.bounds.high[2] = board->level[l + 1];
+        SW_TRY(sw_add_solid(reader, &solid, error));
+    }
+    return SW_OK;
+}
+
+// Walls 6h + w from the edges of a microstrip, and a lid 8h + 3w above it, lower its impedance by less than 1 % for any
+// width and permittivity. More room would only let the modes of the box in sooner. Between two planes, the field dies
+// away sideways within their spacing.
+static void choose_room(SwBoard *board, const SwTraceEnd *ends, int count) {
+    double height = 0;
+    double width = 0;
+    for (int e = 0; e < count; e++) {
+        int across = 1 - ends[e].normal;
+        height = fmax(height, ends[e].face.low[2]);
+        width = fmax(width, ends[e].face.high[across] - ends[e].face.low[across]);
+    }
+    double total = board->level[board->layer_count];
+    if (height == 0 || !board->grounded)
+        height = total;
+    if (count == 0)
+        width = 2 * height;
+    board->margin = board->covered ? 1.5 * total : 6 * height + width;
+    board->cover = 8 * height + 3 * width + board->metal_thickness;
+}
+
+// Makes room around a point of the copper, except in front of a port.
+static void make_room(const double point[2], double margin, const SwTraceEnd *ends, int count, SwBox *domain) {
+    SwBox room = {{point[0] - margin, point[1] - margin, 0}, {point[0] + margin, point[1] + margin, 0}};
+    for (const SwTraceEnd *end = ends; end < ends + count; end++)
+        if (sw_box_contains(&end->face, (double[]){point[0], point[1], end->face.low[2]}, 1e-9 * margin))
+            room.low[end->normal] = room.high[end->normal] = end->face.low[end->normal];
+    *domain = sw_box_union(*domain, room);
+}
+
+static SwStatus find_size(SwReader *reader, const SwYaml *node, const SwBoard *board, const SwTraceEnd *ends, int count,
+                          SwError *error) {
+    SwBox *domain = &reader->model->domain;
+    double margin = board->margin;
+    double cover = board->cover;
+    SW_TRY(sw_read_key(reader, node, "margin", SW_LENGTH, SW_POSITIVE, &margin, error));
+    SW_TRY(sw_read_key(reader, node, "cover", SW_LENGTH, SW_NOT_NEGATIVE, &cover, error));
+    *domain = (SwBox){{INFINITY, INFINITY, 0}, {-INFINITY, -INFINITY, 0}};
+    for (int s = board->first_copper; s < board->copper_end; s++) {
+        SwCorner room[4];
+        int corner_count;
+        const SwCorner *corners = sw_copper_outline(&reader->model->solids[s], room, &corner_count);
+        for (int c = 0; c < corner_count; c++)
+            for (int step = 0; step < (corners[c].turn ? 8 : 1); step++) {
+                double point[2];
+                sw_edge_point(&corners[c], corners[(c + 1) % corner_count].at, step / 8.0, point);
+                make_room(point, margin, ends, count, domain);
+            }
+    }
+    SW_TRY(sw_read_box(reader, node, domain, error));
+    domain->low[2] = board->grounded ? 0 : -board->cover;
+    domain->high[2] = board->level[board->layer_count] + cover;
+    if (!(domain->low[0] < domain->high[0] && domain->low[1] < domain->high[1]))
+        SW_FAIL_AT(node->place, "board: expected traces, or the board's size as ranges of x and y");
+    if (!board->covered && cover <= board->metal_thickness)
+        SW_FAIL_AT(node->place, "board: the cover must be higher than the metal is thick");
+    reader->domain_stated = true;
+    return SW_OK;
+}
+
+SwStatus sw_read_board(SwReader *reader, const SwYaml *node, SwError *error) {
+    if (!node)
+        return SW_OK;
+    SwModel *model = reader->model;
+    SW_TRY(sw_check_keys(node, "a board", "layers! metal metal_thickness ground traces vias ports x y margin cover",
+                         error));
+    double cover = 1;
+    SW_TRY(sw_read_key(reader, node, "cover", SW_LENGTH, SW_NOT_NEGATIVE, &cover, error));
+    SwBoard board = {.covered = cover == 0};
+    SW_TRY(read_layers(reader, sw_yaml_find(node, "layers"), &board, error));
+    SW_TRY(read_metals(reader, node, &board, error));
+    board.first_copper = model->solid_count;
+    SW_TRY(sw_read_traces(reader, &board, sw_yaml_find(node, "traces"), error));
+    SW_TRY(sw_read_vias(reader, &board, sw_yaml_find(node, "vias"), error));
+    board.copper_end = model->solid_count;
+
+    const SwYaml *ports = sw_yaml_find(node, "ports");
+    SW_TRY(sw_check_collection(ports, SW_YAML_LIST, SW_MAX_PORTS, error));
+    int count = sw_yaml_count(ports);
+    SwTraceEnd *ends;
+    SW_ALLOC(reader->scratch, ends, count + 1);
+    for (int p = 0; p < count; p++)
+        SW_TRY(sw_find_trace_end(reader, &board, &ports->items[p], &ends[p], error));
+    choose_room(&board, ends, count);
+    SW_TRY(find_size(reader, node, &board, ends, count, error));
+    for (int s = board.first_copper - board.layer_count; s < board.first_copper; s++)
+        for (int a = 0; a < 2; a++) {
+            model->solids[s].bounds.low[a] = model->domain.low[a];
+            model->solids[s].bounds.high[a] = model->domain.high[a];
+        }
+    return sw_add_board_ports(reader, &board, ends, count, error);
+}
