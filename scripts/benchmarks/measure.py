@@ -5,7 +5,6 @@ import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -35,18 +34,13 @@ class Run:
 def run_once(command: Sequence[object], threads: int) -> Run:
     words = [str(word) for word in command]
     env = {**os.environ, "OMP_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": str(threads)}
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as messages:
-        began = time.monotonic()
-        process = subprocess.Popen(words, env=env, stdout=output, stderr=messages)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.monotonic() - began
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        messages.seek(0)
-        run = Run(seconds, 1024 * usage.ru_maxrss, process.returncode, output.read())
-        if run.status not in ((0, 1) if words[0] == PROGRAM else (0,)):  # our 1: the accuracy was not met
-            raise RuntimeError(f"{' '.join(words)} ended with status {run.status}:\n{messages.read()}")
-        return run
+    began = time.monotonic()
+    # GNU time, because a child of this process would count Python's own memory in its peak.
+    done = subprocess.run(["time", "--format=%M", *words], env=env, capture_output=True, text=True)
+    seconds = time.monotonic() - began
+    if done.returncode not in ((0, 1) if words[0] == PROGRAM else (0,)):  # our 1: the accuracy was not met
+        raise RuntimeError(f"{' '.join(words)} ended with status {done.returncode}:\n{done.stderr}")
+    return Run(seconds, 1024 * int(done.stderr.split()[-1]), done.returncode, done.stdout)
 
 
 def measure(command: Sequence[object], threads: int = 1) -> Run:
