@@ -1,6 +1,7 @@
 unit_tests = [
   'api_node',
   'base',
+  'report',
   'deflection',
   'memory',
   'node',

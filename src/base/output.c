@@ -2,6 +2,8 @@
 
 #include <errno.h>
 #include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -23,8 +25,14 @@ static SwStatus write_stream(const char *name, const char *path, SwWriter writer
     return status;
 }
 
+// A symbolic link stays, and the file that it names is replaced.
+static const char *target_of(const char *path, char resolved[PATH_MAX]) {
+    return realpath(path, resolved) ? resolved : path;
+}
+
 char *sw_draft_path(SwPool *pool, const char *path) {
-    return sw_pool_print(pool, "%s.%ld.part", path, (long)getpid());
+    char resolved[PATH_MAX];
+    return sw_pool_print(pool, "%s.%ld.part", target_of(path, resolved), (long)getpid());
 }
 
 SwStatus sw_write_file(const char *path, SwWriter writer, const void *context, SwError *error) {
@@ -34,7 +42,8 @@ SwStatus sw_write_file(const char *path, SwWriter writer, const void *context, S
     const char *draft = sw_draft_path(&scratch, path);
     SW_REQUIRE_MEMORY(draft);
     if (write_stream(draft, path, writer, context, error) == SW_OK) {
-        if (rename(draft, path) == 0)
+        char resolved[PATH_MAX];
+        if (rename(draft, target_of(path, resolved)) == 0)
             return SW_OK;
         sw_error_set(error, SW_FAILED, (SwPlace){0}, "cannot write %s: %s", path, strerror(errno));
     }
@@ -47,7 +56,7 @@ SwStatus sw_check_writable(const char *path, SwError *error) {
     if (stat(path, &about) == 0 && S_ISDIR(about.st_mode))
         SW_FAIL(SW_BAD_INPUT, "cannot write %s: it is a folder", path);
     SW_SCRATCH(scratch);
-    char *copy = sw_pool_print(&scratch, "%s", path);
+    char *copy = sw_draft_path(&scratch, path);
     SW_REQUIRE_MEMORY(copy);
     if (!is_special(path) && access(dirname(copy), W_OK | X_OK) != 0)
         SW_FAIL(SW_BAD_INPUT, "cannot write %s: %s", path, strerror(errno));

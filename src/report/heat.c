@@ -46,7 +46,7 @@ static SwStatus list_images(SwPool *pool, Painter *painter, SwError *error) {
             continue;
         const int i = painter->image_count++;
         painter->image[i].value = painter->heat->value[mirrors];
-        SW_ALLOC(pool, painter->image[i].smooth, painter->heat->section->point_count);
+        SW_ALLOC(pool, painter->image[i].smooth, painter->heat->slice->point_count);
         for (int a = 0; a < 3; a++)
             if (mirrors >> a & 1)
                 painter->image[i].flipped[view->up[a] != 0] = true;
@@ -56,7 +56,7 @@ static SwStatus list_images(SwPool *pool, Painter *painter, SwError *error) {
 
 // A few pixels for each cell are enough, as the viewer's program smooths them.
 static SwStatus lay_out(SwPool *pool, Painter *painter, SwError *error) {
-    const SwSection *section = painter->heat->section;
+    const SwSlice *slice = painter->heat->slice;
     double low[2], high[2];
     sw_view_project(painter->view, painter->heat->box->low, 0, low);
     sw_view_project(painter->view, painter->heat->box->high, 0, high);
@@ -64,16 +64,16 @@ static SwStatus lay_out(SwPool *pool, Painter *painter, SwError *error) {
         painter->corner[i] = fmin(low[i], high[i]);
         painter->size[i] = fabs(high[i] - low[i]);
     }
-    const double pixels = fmin(fmax(4.0 * section->polygon_count * painter->image_count, FEWEST_PIXELS), MOST_PIXELS);
+    const double pixels = fmin(fmax(4.0 * slice->polygon_count * painter->image_count, FEWEST_PIXELS), MOST_PIXELS);
     const double density = fmin(1, sqrt(pixels / (painter->size[0] * painter->size[1])));
     SwRaster *raster = &painter->raster;
     raster->width = SW_MAX(2, (int)(painter->size[0] * density));
     raster->height = SW_MAX(2, (int)(painter->size[1] * density));
     SW_ALLOC(pool, raster->pixel, raster->width * raster->height);
-    SW_ALLOC(pool, painter->at, section->point_count);
-    for (int p = 0; p < section->point_count; p++) {
+    SW_ALLOC(pool, painter->at, slice->point_count);
+    for (int p = 0; p < slice->point_count; p++) {
         double *at = painter->at[p];
-        sw_view_project(painter->view, section->point[p], 0, at);
+        sw_view_project(painter->view, slice->point[p], 0, at);
         at[0] = (at[0] - painter->corner[0]) / painter->size[0] * raster->width - 0.5;
         at[1] = (at[1] - painter->corner[1]) / painter->size[1] * raster->height - 0.5;
     }
@@ -81,7 +81,7 @@ static SwStatus lay_out(SwPool *pool, Painter *painter, SwError *error) {
 }
 
 static double area_of(const Painter *painter, const SwPolygon *polygon) {
-    const int *corner = painter->heat->section->corner + polygon->first;
+    const int *corner = painter->heat->slice->corner + polygon->first;
     double twice = 0;
     for (int k = 0, before = polygon->count - 1; k < polygon->count; before = k++) {
         const double *a = painter->at[corner[before]], *b = painter->at[corner[k]];
@@ -93,12 +93,12 @@ static double area_of(const Painter *painter, const SwPolygon *polygon) {
 // Finds the values at the points, where small cells count most as their centres are nearest; and the top of the scale,
 // which the singular field at a sharp edge must not set.
 static SwStatus spread_values(SwPool *pool, Painter *painter, SwError *error) {
-    const SwSection *section = painter->heat->section;
+    const SwSlice *slice = painter->heat->slice;
     double *weights, peak = 0, square = 0, total = 0;
-    SW_ALLOC(pool, weights, section->point_count);
-    for (int p = 0; p < section->polygon_count; p++) {
-        const SwPolygon *polygon = &section->polygon[p];
-        const int *corner = section->corner + polygon->first;
+    SW_ALLOC(pool, weights, slice->point_count);
+    for (int p = 0; p < slice->polygon_count; p++) {
+        const SwPolygon *polygon = &slice->polygon[p];
+        const int *corner = slice->corner + polygon->first;
         const double area = area_of(painter, polygon), weight = 1 / (area + 1e-12);
         for (int k = 0; k < polygon->count; k++)
             weights[corner[k]] += weight;
@@ -112,7 +112,7 @@ static SwStatus spread_values(SwPool *pool, Painter *painter, SwError *error) {
         }
     }
     for (int i = 0; i < painter->image_count; i++)
-        for (int p = 0; p < section->point_count; p++)
+        for (int p = 0; p < slice->point_count; p++)
             painter->image[i].smooth[p] /= weights[p];
     painter->top = fmin(peak, 5 * sqrt(square / total));
     painter->clipped = painter->top < peak;
@@ -121,7 +121,7 @@ static SwStatus spread_values(SwPool *pool, Painter *painter, SwError *error) {
 
 static void paint_pixel(Painter *painter, int polygon, const int corner[3], const double share[3], int x, int y) {
     const SwRaster *raster = &painter->raster;
-    const bool *on_sheet = painter->heat->section->on_sheet; // the field jumps there
+    const bool *on_sheet = painter->heat->slice->on_sheet; // the field jumps there
     for (int i = 0; i < painter->image_count; i++) {
         double value = 0;
         for (int k = 0; k < 3; k++)
@@ -190,21 +190,21 @@ static void draw_colour_scale(const Painter *painter) {
 
 SwStatus sw_heat_draw(const SwView *view, const SwHeat *heat, SwError *error) {
     SW_SCRATCH(scratch);
-    const SwSection *section = heat->section;
+    const SwSlice *slice = heat->slice;
     Painter painter = {.view = view, .heat = heat};
     fill_palette(&painter.raster);
     SW_TRY(list_images(&scratch, &painter, error));
     SW_TRY(lay_out(&scratch, &painter, error));
     SW_TRY(spread_values(&scratch, &painter, error));
-    for (int p = 0; p < section->polygon_count; p++) {
-        const int *corner = section->corner + section->polygon[p].first;
-        for (int k = 2; k < section->polygon[p].count; k++)
+    for (int p = 0; p < slice->polygon_count; p++) {
+        const int *corner = slice->corner + slice->polygon[p].first;
+        for (int k = 2; k < slice->polygon[p].count; k++)
             paint_triangle(&painter, p, (int[]){corner[0], corner[k - 1], corner[k]});
     }
     bleed(&painter.raster);
 
     fprintf(view->stream, "<clipPath id='outline%d'><path d='", heat->number);
-    sw_view_trace_all(view, &section->outline, 0);
+    sw_view_trace_all(view, &slice->outline, 0);
     fprintf(view->stream,
             "'/></clipPath>\n<image x='%.1f' y='%.1f' width='%.1f' height='%.1f' preserveAspectRatio='none' "
             "clip-path='url(#outline%d)' href='",

@@ -1,11 +1,11 @@
-// The strength of a field on a section, in colours.
+// The strength of a field on a slice, in colours.
 #ifndef SW_REPORT_HEAT_H
 #define SW_REPORT_HEAT_H
 
-#include "report/section.h"
+#include "report/slice.h"
 
 typedef struct {
-    const SwSection *section;
+    const SwSlice *slice;
     const SwBox *box; // what the view shows; it is symmetric about every mirror that the view unfolds
     double *value[8]; // [mirrors][polygon], for each image that the view shows
     const char *unit; // of the colour scale; NULL if only the shape matters

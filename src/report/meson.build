@@ -1,5 +1,4 @@
 sources += files(
-  'edges.c',
   'facts.c',
   'heat.c',
   'page.c',
@@ -7,14 +6,15 @@ sources += files(
   'plot.c',
   'png.c',
   'report.c',
-  'scene.c',
-  'section.c',
+  'slice.c',
+  'stage.c',
   'summary.c',
   'surface.c',
   'svg.c',
   'traces.c',
   'view.c',
   'vtk.c',
+  'wires.c',
 )
 
 sources += custom_target(

@@ -10,19 +10,18 @@
 
 SwStatus sw_pictures_prepare(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwPictures *pictures,
                              SwError *error) {
-    SwScene *scene = &pictures->scene;
-    SW_TRY(sw_scene_create(pool, model, mesh, scene, error));
-    SW_TRY(sw_surface_find(pool, scene, &pictures->surface, error));
-    SW_TRY(
-        sw_section_cut(pool, scene, scene->plan_axis, sw_section_best_place(scene), NULL, &pictures->section, error));
-    const double at = fabs(pictures->section.at) < 1e-4 * scene->tolerance ? 0 : pictures->section.at;
-    snprintf(pictures->place, sizeof pictures->place, "%c = %.4g %s", 'x' + scene->plan_axis, at / model->unit,
+    SwStage *stage = &pictures->stage;
+    SW_TRY(sw_stage_create(pool, model, mesh, stage, error));
+    SW_TRY(sw_surface_find(pool, stage, &pictures->surface, error));
+    SW_TRY(sw_slice_cut(pool, stage, stage->plan_axis, sw_slice_best_place(stage), NULL, &pictures->slice, error));
+    const double at = fabs(pictures->slice.at) < 1e-4 * stage->tolerance ? 0 : pictures->slice.at;
+    snprintf(pictures->place, sizeof pictures->place, "%c = %.4g %s", 'x' + stage->plan_axis, at / model->unit,
              model->unit_name);
     return SW_OK;
 }
 
 static SwView plan_view(FILE *stream, const SwPictures *pictures) {
-    return sw_view_along(stream, &pictures->scene, &pictures->scene.bounds, pictures->section.axis);
+    return sw_view_along(stream, &pictures->stage, &pictures->stage.bounds, pictures->slice.axis);
 }
 
 static void finish_plan(const SwView *view) {
@@ -32,20 +31,20 @@ static void finish_plan(const SwView *view) {
 }
 
 static SwStatus draw_cells(const SwView *view, const SwPictures *pictures, SwError *error) {
-    SW_TRY(sw_section_draw_cells(view, &pictures->section, error));
+    SW_TRY(sw_slice_draw_cells(view, &pictures->slice, error));
     sw_surface_draw_metal(view, &pictures->surface, "stroke='#c9701c' stroke-width='1.5'");
     finish_plan(view);
     return SW_OK;
 }
 
 SwStatus sw_pictures_write_cards(FILE *stream, const SwPictures *pictures, SwError *error) {
-    const SwScene *scene = &pictures->scene;
+    const SwStage *stage = &pictures->stage;
     double size[3];
     for (int a = 0; a < 3; a++)
-        size[a] = (scene->bounds.high[a] - scene->bounds.low[a]) / scene->model->unit;
-    const SwView oblique = sw_view_oblique(stream, scene), plan = plan_view(stream, pictures);
+        size[a] = (stage->bounds.high[a] - stage->bounds.low[a]) / stage->model->unit;
+    const SwView oblique = sw_view_oblique(stream, stage), plan = plan_view(stream, pictures);
     sw_page_open_card(stream, "geometry", "Geometry", "the space that holds field: %.5g × %.5g × %.5g %s", size[0],
-                      size[1], size[2], scene->model->unit_name);
+                      size[1], size[2], stage->model->unit_name);
     sw_svg_open(stream, oblique.width, oblique.height, "The geometry", false);
     SW_TRY(sw_surface_draw(&oblique, &pictures->surface, error));
     fputs("</svg>\n", stream);
@@ -62,16 +61,16 @@ SwStatus sw_pictures_write_cards(FILE *stream, const SwPictures *pictures, SwErr
 SwStatus sw_picture_field(FILE *stream, const SwPictures *pictures, const SwField *field, double factor, int number,
                           SwError *error) {
     SW_SCRATCH(scratch);
-    const SwMesh *mesh = pictures->scene.mesh;
-    const SwSection *section = &pictures->section;
-    SwHeat heat = {.section = section, .box = &pictures->scene.bounds, .unit = factor ? "V/m" : NULL, .number = number};
+    const SwMesh *mesh = pictures->stage.mesh;
+    const SwSlice *slice = &pictures->slice;
+    SwHeat heat = {.slice = slice, .box = &pictures->stage.bounds, .unit = factor ? "V/m" : NULL, .number = number};
     for (int image = 0; image < sw_mirrors_image_count(&mesh->mirrors); image++) {
-        const unsigned mirrors = sw_mirrors_image(&mesh->mirrors, image) ^ section->mirrors;
-        if (mirrors >> section->axis & 1)
+        const unsigned mirrors = sw_mirrors_image(&mesh->mirrors, image) ^ slice->mirrors;
+        if (mirrors >> slice->axis & 1)
             continue;
-        SW_ALLOC(&scratch, heat.value[mirrors], section->polygon_count);
-        for (int p = 0; p < section->polygon_count; p++) {
-            const SwComplex *e = field->e[(size_t)image * mesh->cell_count + section->polygon[p].cell];
+        SW_ALLOC(&scratch, heat.value[mirrors], slice->polygon_count);
+        for (int p = 0; p < slice->polygon_count; p++) {
+            const SwComplex *e = field->e[(size_t)image * mesh->cell_count + slice->polygon[p].cell];
             heat.value[mirrors][p] = (factor ? factor : 1) * sqrt(sw_abs2(e[0]) + sw_abs2(e[1]) + sw_abs2(e[2]));
         }
     }
@@ -87,8 +86,8 @@ SwStatus sw_picture_field(FILE *stream, const SwPictures *pictures, const SwFiel
 static SwStatus write_mesh_picture(FILE *stream, const void *context, SwError *error) {
     enum { HEADING = 36 };
     const SwPictures *pictures = context;
-    const char *name = pictures->scene.model->name;
-    const SwView oblique = sw_view_oblique(stream, &pictures->scene), plan = plan_view(stream, pictures);
+    const char *name = pictures->stage.model->name;
+    const SwView oblique = sw_view_oblique(stream, &pictures->stage), plan = plan_view(stream, pictures);
     sw_svg_open(stream, oblique.width, oblique.height + plan.height + 2 * HEADING, name, true);
     sw_svg_text(stream, 16, 24, "font-size='16' font-weight='bold'", name);
     fprintf(stream, "<g transform='translate(0 %d)'>\n", HEADING);

@@ -2,16 +2,16 @@
 #ifndef SW_REPORT_PICTURES_H
 #define SW_REPORT_PICTURES_H
 
-#include "report/section.h"
+#include "report/slice.h"
 #include "report/surface.h"
 #include "study/study.h"
 
 // What the pictures of one mesh share.
 typedef struct {
-    SwScene scene;
+    SwStage stage;
     SwSurface surface;
-    SwSection section;
-    char place[64]; // of the section, such as "y = 5.08 mm"
+    SwSlice slice;
+    char place[64]; // of the slice, such as "y = 5.08 mm"
 } SwPictures;
 
 SwStatus sw_pictures_prepare(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwPictures *pictures,

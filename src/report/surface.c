@@ -17,7 +17,7 @@ typedef struct {
     bool two_sided;
 } Look;
 
-static Look look_of(const SwScene *scene, int kind) {
+static Look look_of(const SwStage *stage, int kind) {
     static const Look looks[] = {
         [HOUSING] = {"housing", "#dde4ec", "#5d6b7a", {1, 0.12}, false},
         [OPEN] = {"open or magnetic wall", "#bfe6f2", "#7ab3c4", {0.4, 0.08}, false},
@@ -29,7 +29,7 @@ static Look look_of(const SwScene *scene, int kind) {
     if (kind < MEDIUM)
         return looks[kind];
     const char *colour = sw_medium_colour(kind - MEDIUM);
-    return (Look){scene->model->materials[kind - MEDIUM].name, colour, colour, {0.3, 0.3}, false};
+    return (Look){stage->model->materials[kind - MEDIUM].name, colour, colour, {0.3, 0.3}, false};
 }
 
 static void normal_of_key(int key, double normal[3]) {
@@ -40,14 +40,14 @@ static void normal_of_key(int key, double normal[3]) {
         normal[i] /= length;
 }
 
-static SwStatus add_face(const SwScene *scene, SwEdges *edges, const SwCell *cell, int side, int kind, SwError *error) {
+static SwStatus add_face(const SwStage *stage, SwWires *wires, const SwCell *cell, int side, int kind, SwError *error) {
     static const int around[2][4] = {{0, 2, 3, 1}, {0, 1, 3, 2}}; // anticlockwise, seen from outside the cell
     int corner[4];
     for (int k = 0; k < 4; k++)
         corner[k] = cell->vertex[sw_side_vertex(side, around[side % 2][k])];
     double diagonal[2][3], normal[3];
     for (int i = 0; i < 6; i++)
-        diagonal[i / 3][i % 3] = scene->point[corner[i / 3 + 2]][i % 3] - scene->point[corner[i / 3]][i % 3];
+        diagonal[i / 3][i % 3] = stage->point[corner[i / 3 + 2]][i % 3] - stage->point[corner[i / 3]][i % 3];
     sw_cross3(diagonal[0], diagonal[1], normal);
     double length = sqrt(sw_dot3(normal, normal));
     if (!(length > 0))
@@ -62,84 +62,84 @@ static SwStatus add_face(const SwScene *scene, SwEdges *edges, const SwCell *cel
     int key = kind;
     for (int i = 2; i >= 0; i--)
         key = key * STEPS + (int)(normal[i] / length * HALF_STEPS + HALF_STEPS + 0.5);
-    return sw_edges_add_polygon(edges, 4, corner, key, error);
+    return sw_wires_add_polygon(wires, 4, corner, key, error);
 }
 
-static bool is_on_bounds(const SwScene *scene, const SwCell *cell, int side) {
-    const double *a = scene->point[cell->vertex[sw_side_vertex(side, 0)]];
-    const double *b = scene->point[cell->vertex[sw_side_vertex(side, 3)]];
-    const double near = 1e-4 * scene->tolerance;
+static bool is_on_bounds(const SwStage *stage, const SwCell *cell, int side) {
+    const double *a = stage->point[cell->vertex[sw_side_vertex(side, 0)]];
+    const double *b = stage->point[cell->vertex[sw_side_vertex(side, 3)]];
+    const double near = 1e-4 * stage->tolerance;
     for (int i = 0; i < 3; i++)
-        if (SW_MAX(a[i], b[i]) < scene->bounds.low[i] + near || SW_MIN(a[i], b[i]) > scene->bounds.high[i] - near)
+        if (SW_MAX(a[i], b[i]) < stage->bounds.low[i] + near || SW_MIN(a[i], b[i]) > stage->bounds.high[i] - near)
             return true;
     return false;
 }
 
 // The kind of what stands on a side, or −1.
-static int kind_of_side(const SwScene *scene, const SwCell *cell, int s) {
+static int kind_of_side(const SwStage *stage, const SwCell *cell, int s) {
     const SwSide *side = &cell->side[s];
     if (side->port >= 0 || side->element >= 0)
         return side->port >= 0 ? PORT : ELEMENT;
     if (side->wall == SW_WALL_NONE)
         return -1;
-    if (side->wall < 0 || scene->model->materials[side->wall].kind == SW_PMC)
+    if (side->wall < 0 || stage->model->materials[side->wall].kind == SW_PMC)
         return OPEN;
     if (side->neighbour >= 0)
         return SHEET;
-    return is_on_bounds(scene, cell, s) ? HOUSING : METAL;
+    return is_on_bounds(stage, cell, s) ? HOUSING : METAL;
 }
 
-static SwStatus add_cell(const SwScene *scene, const bool *empty, int c, SwEdges *edges, SwError *error) {
-    const SwCell *cell = &scene->mesh->cells[c];
+static SwStatus add_cell(const SwStage *stage, const bool *empty, int c, SwWires *wires, SwError *error) {
+    const SwCell *cell = &stage->mesh->cells[c];
     for (int s = 0; s < SW_SIDES; s++) {
         const int neighbour = cell->side[s].neighbour;
         if (sw_wall_mirror_axis(cell->side[s].wall) >= 0)
             continue;
-        const int kind = neighbour < SW_SIDES * c ? kind_of_side(scene, cell, s) : -1;
+        const int kind = neighbour < SW_SIDES * c ? kind_of_side(stage, cell, s) : -1;
         if (kind >= 0)
-            SW_TRY(add_face(scene, edges, cell, s, kind, error));
+            SW_TRY(add_face(stage, wires, cell, s, kind, error));
         if (!empty[cell->material] &&
-            (neighbour < 0 || scene->mesh->cells[neighbour / SW_SIDES].material != cell->material))
-            SW_TRY(add_face(scene, edges, cell, s, MEDIUM + cell->material, error));
+            (neighbour < 0 || stage->mesh->cells[neighbour / SW_SIDES].material != cell->material))
+            SW_TRY(add_face(stage, wires, cell, s, MEDIUM + cell->material, error));
     }
     return SW_OK;
 }
 
 // Whether the surface goes on smoothly beyond this edge of a patch: in another patch, or in its own mirror image.
-static bool goes_on(const SwScene *scene, const SwEdges *edges, int from, SwEdge edge) {
+static bool goes_on(const SwStage *stage, const SwWires *wires, int from, SwEdge edge) {
     double normal[3], other[3];
     normal_of_key(edge.key, normal);
-    for (int e = edges->first[edge.to]; e; e = edges->edge[e].next) {
-        normal_of_key(edges->edge[e].key, other);
-        if (edges->edge[e].to == from && edges->edge[e].key / NORMALS == edge.key / NORMALS)
+    for (int e = wires->first[edge.to]; e; e = wires->edge[e].next) {
+        normal_of_key(wires->edge[e].key, other);
+        if (wires->edge[e].to == from && wires->edge[e].key / NORMALS == edge.key / NORMALS)
             return sw_dot3(normal, other) > 0.75;
     }
-    const SwMirrors *mirrors = &scene->mesh->mirrors;
+    const SwMirrors *mirrors = &stage->mesh->mirrors;
     for (int a = 0; a < 3; a++) {
-        const double gap = mirrors->at[a] - fmin(scene->point[from][a], scene->point[edge.to][a]);
-        if (mirrors->across[a] && gap < 1e-4 * scene->tolerance && fabs(normal[a]) < 0.35)
+        const double gap = mirrors->at[a] - fmin(stage->point[from][a], stage->point[edge.to][a]);
+        if (mirrors->across[a] && gap < 1e-4 * stage->tolerance && fabs(normal[a]) < 0.35)
             return true;
     }
     return false;
 }
 
-SwStatus sw_surface_find(SwPool *pool, const SwScene *scene, SwSurface *surface, SwError *error) {
-    const SwMesh *mesh = scene->mesh;
+SwStatus sw_surface_find(SwPool *pool, const SwStage *stage, SwSurface *surface, SwError *error) {
+    const SwMesh *mesh = stage->mesh;
     bool *empty;
-    SW_ALLOC(pool, empty, scene->model->material_count);
-    for (int m = 0; m < scene->model->material_count; m++)
-        empty[m] = sw_scene_is_empty_space(scene, m);
-    SwEdges outlines, creases;
-    SW_TRY(sw_edges_create(pool, mesh->vertex_count, scene->point, &outlines, error));
-    SW_TRY(sw_edges_create(pool, mesh->vertex_count, scene->point, &creases, error));
+    SW_ALLOC(pool, empty, stage->model->material_count);
+    for (int m = 0; m < stage->model->material_count; m++)
+        empty[m] = sw_stage_is_empty_space(stage, m);
+    SwWires outlines, creases;
+    SW_TRY(sw_wires_create(pool, mesh->vertex_count, stage->point, &outlines, error));
+    SW_TRY(sw_wires_create(pool, mesh->vertex_count, stage->point, &creases, error));
     for (int c = 0; c < mesh->cell_count; c++)
-        SW_TRY(add_cell(scene, empty, c, &outlines, error));
+        SW_TRY(add_cell(stage, empty, c, &outlines, error));
     for (int v = 0; v < mesh->vertex_count; v++)
         for (int e = outlines.first[v]; e; e = outlines.edge[e].next)
-            if (!goes_on(scene, &outlines, v, outlines.edge[e]))
-                SW_TRY(sw_edges_add_stroke(&creases, v, outlines.edge[e].to, outlines.edge[e].key / NORMALS, error));
-    SW_TRY(sw_edges_join_outlines(&outlines, scene->tolerance, &surface->patches, error));
-    return sw_edges_join_strokes(&creases, scene->tolerance, &surface->creases, error);
+            if (!goes_on(stage, &outlines, v, outlines.edge[e]))
+                SW_TRY(sw_wires_add_stroke(&creases, v, outlines.edge[e].to, outlines.edge[e].key / NORMALS, error));
+    SW_TRY(sw_wires_join_outlines(&outlines, stage->tolerance, &surface->patches, error));
+    return sw_wires_join_strokes(&creases, stage->tolerance, &surface->creases, error);
 }
 
 // One image of one patch. Those of the same layer, kind and shade make one path, so that no seams show.
@@ -163,7 +163,7 @@ static Piece place_piece(const SwView *view, const SwLines *patches, int line, u
     if (piece.kind >= MEDIUM)
         piece.layer = 1;
     else if (piece.kind >= METAL || piece.near)
-        piece.layer = piece.near || look_of(view->scene, piece.kind).two_sided ? 3 : 2;
+        piece.layer = piece.near || look_of(view->stage, piece.kind).two_sided ? 3 : 2;
     return piece;
 }
 
@@ -177,7 +177,7 @@ static int compare_paths(const void *first, const void *second) {
 }
 
 static void open_path(const SwView *view, const Piece *piece) {
-    const Look look = look_of(view->scene, piece->kind);
+    const Look look = look_of(view->stage, piece->kind);
     const long colour = strtol(look.colour + 1, NULL, 16);
     const double brightness = 0.76 + 0.26 * piece->shade / SHADES;
     fputs("<path fill='#", view->stream);
@@ -215,10 +215,10 @@ static bool has_kind(const SwLines *patches, int kind) {
 SwStatus sw_surface_draw(const SwView *view, const SwSurface *surface, SwError *error) {
     SW_TRY(draw_patches(view, &surface->patches, error));
     double place = 0;
-    for (int kind = 0; kind < MEDIUM + view->scene->model->material_count; kind++) {
+    for (int kind = 0; kind < MEDIUM + view->stage->model->material_count; kind++) {
         if (!has_kind(&surface->patches, kind))
             continue;
-        const Look look = look_of(view->scene, kind);
+        const Look look = look_of(view->stage, kind);
         fprintf(view->stream, "<path fill='none' stroke='%s' stroke-width='.9' stroke-opacity='.8' d='",
                 look.line_colour);
         sw_view_trace_all(view, &surface->creases, kind);

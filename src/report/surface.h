@@ -9,7 +9,7 @@ typedef struct {
     SwLines creases; // where a surface ends or bends sharply; the key is its kind
 } SwSurface;
 
-SwStatus sw_surface_find(SwPool *pool, const SwScene *scene, SwSurface *surface, SwError *error);
+SwStatus sw_surface_find(SwPool *pool, const SwStage *stage, SwSurface *surface, SwError *error);
 SwStatus sw_surface_draw(const SwView *view, const SwSurface *surface, SwError *error);
 
 // The edges of the metal inside the model, for laying over a cut.

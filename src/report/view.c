@@ -21,9 +21,9 @@ static void fit(SwView *view, const SwBox *box) {
     view->origin[1] = (view->height - SW_VIEW_KEY_HEIGHT) / 2 + view->scale * sw_dot3(view->up, centre);
 }
 
-SwView sw_view_along(FILE *stream, const SwScene *scene, const SwBox *box, int axis) {
+SwView sw_view_along(FILE *stream, const SwStage *stage, const SwBox *box, int axis) {
     const int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
-    SwView view = {.stream = stream, .scene = scene, .skipped_mirrors = 1U << axis};
+    SwView view = {.stream = stream, .stage = stage, .skipped_mirrors = 1U << axis};
     view.right[box->high[b] - box->low[b] > 1.01 * (box->high[a] - box->low[a]) ? b : a] = 1;
     view.towards[axis] = 1;
     sw_cross3(view.towards, view.right, view.up);
@@ -32,31 +32,31 @@ SwView sw_view_along(FILE *stream, const SwScene *scene, const SwBox *box, int a
 }
 
 // The plan, turned about its own axis and then tilted back.
-SwView sw_view_oblique(FILE *stream, const SwScene *scene) {
+SwView sw_view_oblique(FILE *stream, const SwStage *stage) {
     const double turn = 0.45, elevation = 0.6;
-    const SwView plan = sw_view_along(stream, scene, &scene->bounds, scene->plan_axis);
-    SwView view = {.stream = stream, .scene = scene};
+    const SwView plan = sw_view_along(stream, stage, &stage->bounds, stage->plan_axis);
+    SwView view = {.stream = stream, .stage = stage};
     for (int i = 0; i < 3; i++) {
         const double away = cos(turn) * plan.up[i] + sin(turn) * plan.right[i];
         view.right[i] = cos(turn) * plan.right[i] - sin(turn) * plan.up[i];
         view.up[i] = sin(elevation) * away + cos(elevation) * plan.towards[i];
     }
     sw_cross3(view.right, view.up, view.towards);
-    fit(&view, &scene->bounds);
+    fit(&view, &stage->bounds);
     return view;
 }
 
 void sw_view_project(const SwView *view, const double point[3], unsigned mirrors, double at[2]) {
     double image[3];
     for (int a = 0; a < 3; a++)
-        image[a] = mirrors >> a & 1 ? 2 * view->scene->mesh->mirrors.at[a] - point[a] : point[a];
+        image[a] = mirrors >> a & 1 ? 2 * view->stage->mesh->mirrors.at[a] - point[a] : point[a];
     at[0] = view->origin[0] + view->scale * sw_dot3(view->right, image);
     at[1] = view->origin[1] - view->scale * sw_dot3(view->up, image);
 }
 
 bool sw_view_shows(const SwView *view, unsigned mirrors) {
     for (int a = 0; a < 3; a++)
-        if (mirrors >> a & 1 && !view->scene->mesh->mirrors.across[a])
+        if (mirrors >> a & 1 && !view->stage->mesh->mirrors.across[a])
             return false;
     return !(mirrors & view->skipped_mirrors);
 }
@@ -78,16 +78,16 @@ void sw_view_trace_all(const SwView *view, const SwLines *lines, int key) {
 }
 
 static void label_port(const SwView *view, int port) {
-    const SwScene *scene = view->scene;
-    const SwBox *window = &scene->window[port];
+    const SwStage *stage = view->stage;
+    const SwBox *window = &stage->window[port];
     double centre[3], at[2];
     for (int i = 0; i < 3; i++)
         centre[i] = (window->low[i] + window->high[i]) / 2;
     sw_view_project(view, centre, 0, at);
     const int normal = sw_box_thinnest_axis(window);
-    const double outwards = 2 * centre[normal] > scene->bounds.low[normal] + scene->bounds.high[normal] ? 1 : -1;
+    const double outwards = 2 * centre[normal] > stage->bounds.low[normal] + stage->bounds.high[normal] ? 1 : -1;
     double angle = atan2(-outwards * view->up[normal], outwards * view->right[normal]);
-    if (scene->model->ports[port].kind == SW_PORT_LUMPED)
+    if (stage->model->ports[port].kind == SW_PORT_LUMPED)
         angle = -SW_PI / 2;
     const double x = at[0] + LABEL_REACH * cos(angle), y = at[1] + LABEL_REACH * sin(angle);
     fprintf(view->stream,
@@ -101,7 +101,7 @@ static void label_port(const SwView *view, int port) {
 }
 
 void sw_view_label_ports(const SwView *view) {
-    for (int p = 0; p < view->scene->model->port_count; p++)
+    for (int p = 0; p < view->stage->model->port_count; p++)
         label_port(view, p);
 }
 
@@ -118,7 +118,7 @@ void sw_view_draw_axes(const SwView *view) {
 }
 
 void sw_view_draw_scale(const SwView *view) {
-    const SwModel *model = view->scene->model;
+    const SwModel *model = view->stage->model;
     const double length = sw_round_step(45 / view->scale / model->unit), pixels = length * model->unit * view->scale;
     const double right = view->width - 16, y = view->height - 14;
     fprintf(view->stream, "<path d='M%.1f %.1fv4h%.1fv-4' fill='none' stroke='" SW_FAINT_INK "'/>", right - pixels,

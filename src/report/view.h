@@ -1,16 +1,16 @@
-// Views of a scene in SVG, with its mirrors unfolded.
+// Views of a stage in SVG, with its mirrors unfolded.
 #ifndef SW_REPORT_VIEW_H
 #define SW_REPORT_VIEW_H
 
-#include "report/edges.h"
-#include "report/scene.h"
+#include "report/stage.h"
+#include "report/wires.h"
 
 #include <stdio.h>
 
 // A parallel projection onto a picture, whose y runs downwards.
 typedef struct {
     FILE *stream;
-    const SwScene *scene;
+    const SwStage *stage;
     double right[3], up[3], towards[3]; // unit vectors; `towards` points at the viewer
     double scale, origin[2];            // pixels a metre, and where the model's origin lies
     double width, height;               // with a margin for labels, and a strip below for keys
@@ -19,9 +19,9 @@ typedef struct {
 
 enum { SW_VIEW_WIDTH = 680, SW_VIEW_KEY_HEIGHT = 40 };
 
-// The scene from above and aside; or a box within it, straight along an axis.
-SwView sw_view_oblique(FILE *stream, const SwScene *scene);
-SwView sw_view_along(FILE *stream, const SwScene *scene, const SwBox *box, int axis);
+// The stage from above and aside; or a box within it, straight along an axis.
+SwView sw_view_oblique(FILE *stream, const SwStage *stage);
+SwView sw_view_along(FILE *stream, const SwStage *stage, const SwBox *box, int axis);
 
 // `mirrors` has a bit for each axis across which the point is mirrored first.
 void sw_view_project(const SwView *view, const double point[3], unsigned mirrors, double at[2]);

@@ -1,6 +1,6 @@
 // A mesh made ready for drawing.
-#ifndef SW_REPORT_SCENE_H
-#define SW_REPORT_SCENE_H
+#ifndef SW_REPORT_STAGE_H
+#define SW_REPORT_STAGE_H
 
 #include "mesh/mesh.h"
 
@@ -12,11 +12,11 @@ typedef struct {
     double tolerance;   // a length too small to see
     SwBox *window;      // [model port]
     int plan_axis;      // seen along this axis, the model shows the most
-} SwScene;
+} SwStage;
 
-SwStatus sw_scene_create(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwScene *scene, SwError *error);
+SwStatus sw_stage_create(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwStage *stage, SwError *error);
 
-bool sw_scene_is_empty_space(const SwScene *scene, int material);
+bool sw_stage_is_empty_space(const SwStage *stage, int material);
 const char *sw_medium_colour(int material);
 
 // The axis along which a box is thinnest.

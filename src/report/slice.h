@@ -1,6 +1,6 @@
-// A flat cut through the meshed part of a scene: a polygon for each cell that it meets.
-#ifndef SW_REPORT_SECTION_H
-#define SW_REPORT_SECTION_H
+// A flat cut through the meshed part of a stage: a polygon for each cell that it meets.
+#ifndef SW_REPORT_SLICE_H
+#define SW_REPORT_SLICE_H
 
 #include "report/view.h"
 
@@ -20,16 +20,16 @@ typedef struct {
     SwPolygon *polygon;
     int *corner;
     SwLines outline;
-} SwSection;
+} SwSlice;
 
-// The plane across the scene's plan axis that shows the most: through a dielectric, or else through the ports.
-double sw_section_best_place(const SwScene *scene);
+// The plane across the stage's plan axis that shows the most: through a dielectric, or else through the ports.
+double sw_slice_best_place(const SwStage *stage);
 
 // Cuts at `at` along `axis`, within `window` unless that is NULL. A plane that meets no cell is moved until it does.
-SwStatus sw_section_cut(SwPool *pool, const SwScene *scene, int axis, double at, const SwBox *window,
-                        SwSection *section, SwError *error);
+SwStatus sw_slice_cut(SwPool *pool, const SwStage *stage, int axis, double at, const SwBox *window, SwSlice *slice,
+                      SwError *error);
 
 // Draws the media and the cells' edges.
-SwStatus sw_section_draw_cells(const SwView *view, const SwSection *section, SwError *error);
+SwStatus sw_slice_draw_cells(const SwView *view, const SwSlice *slice, SwError *error);
 
 #endif

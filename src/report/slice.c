@@ -1,4 +1,4 @@
-#include "report/section.h"
+#include "report/slice.h"
 
 #include "base/constants.h"
 #include "report/svg.h"
@@ -7,27 +7,27 @@
 
 enum { CELL_EDGES = 12, MOST_DRAWN_POINTS = 30000 };
 
-// A point of the section lies on an edge of the mesh, and is found through that edge's lower vertex.
+// A point of the slice lies on an edge of the mesh, and is found through that edge's lower vertex.
 typedef struct {
     int upper, next;
 } Crossing;
 
 typedef struct {
-    const SwScene *scene;
+    const SwStage *stage;
     const SwBox *window;
-    SwSection *section;
+    SwSlice *slice;
     double level; // of the plane, in the meshed part
     int *first;   // [vertex]: its first crossing, from 1
     Crossing *crossing;
 } Cutter;
 
-double sw_section_best_place(const SwScene *scene) {
-    const SwModel *model = scene->model;
-    const int axis = scene->plan_axis;
-    const SwBox *best = &scene->bounds;
+double sw_slice_best_place(const SwStage *stage) {
+    const SwModel *model = stage->model;
+    const int axis = stage->plan_axis;
+    const SwBox *best = &stage->bounds;
     for (int p = model->port_count - 1; p >= 0; p--)
-        if (sw_box_thinnest_axis(&scene->window[p]) != axis)
-            best = &scene->window[p];
+        if (sw_box_thinnest_axis(&stage->window[p]) != axis)
+            best = &stage->window[p];
     double densest = 1;
     for (int i = 0; i < model->solid_count; i++) {
         const SwSolid *solid = &model->solids[i];
@@ -42,13 +42,13 @@ double sw_section_best_place(const SwScene *scene) {
 
 // A bit for each of the cell's vertices that lies above the plane; 0 if the cell is not cut.
 static unsigned vertices_above(const Cutter *cutter, const SwCell *cell) {
-    const SwScene *scene = cutter->scene;
-    const int axis = cutter->section->axis;
+    const SwStage *stage = cutter->stage;
+    const int axis = cutter->slice->axis;
     unsigned above = 0;
     for (int v = 0; v < 8; v++)
-        above |= (unsigned)(scene->point[cell->vertex[v]][axis] > cutter->level) << v;
+        above |= (unsigned)(stage->point[cell->vertex[v]][axis] > cutter->level) << v;
     for (int a = 0; a < 3 && cutter->window; a++) {
-        const double centre = (scene->point[cell->vertex[0]][a] + scene->point[cell->vertex[7]][a]) / 2;
+        const double centre = (stage->point[cell->vertex[0]][a] + stage->point[cell->vertex[7]][a]) / 2;
         if (a != axis && (centre < cutter->window->low[a] || centre > cutter->window->high[a]))
             return 0;
     }
@@ -59,34 +59,34 @@ static int point_on_edge(Cutter *cutter, int lower, int upper) {
     for (int c = cutter->first[lower]; c; c = cutter->crossing[c - 1].next)
         if (cutter->crossing[c - 1].upper == upper)
             return c - 1;
-    SwSection *section = cutter->section;
-    const int added = section->point_count++;
+    SwSlice *slice = cutter->slice;
+    const int added = slice->point_count++;
     cutter->crossing[added] = (Crossing){upper, cutter->first[lower]};
     cutter->first[lower] = added + 1;
-    const double *a = cutter->scene->point[lower], *b = cutter->scene->point[upper];
-    const double t = (cutter->level - a[section->axis]) / (b[section->axis] - a[section->axis]);
+    const double *a = cutter->stage->point[lower], *b = cutter->stage->point[upper];
+    const double t = (cutter->level - a[slice->axis]) / (b[slice->axis] - a[slice->axis]);
     for (int i = 0; i < 3; i++)
-        section->point[added][i] = a[i] + t * (b[i] - a[i]);
+        slice->point[added][i] = a[i] + t * (b[i] - a[i]);
     return added;
 }
 
 // Walks round the cell from side to side. Each side is entered by an edge that rises through the plane when the side is
 // followed anticlockwise, and left by the next that falls; so all polygons turn the same way.
 static void add_polygon(Cutter *cutter, int c, unsigned above) {
-    SwSection *section = cutter->section;
-    const SwCell *cell = &cutter->scene->mesh->cells[c];
+    SwSlice *slice = cutter->slice;
+    const SwCell *cell = &cutter->stage->mesh->cells[c];
     int lower = 0, upper = 0;
     for (int e = 0; e < 24 && lower == upper; e++)
         if (!(above >> e / 3 & 1) && above >> (e / 3 ^ 1 << e % 3) & 1) {
             lower = e / 3;
             upper = lower ^ 1 << e % 3;
         }
-    SwPolygon *polygon = &section->polygon[section->polygon_count++];
-    *polygon = (SwPolygon){c, section->corner_count, 0};
+    SwPolygon *polygon = &slice->polygon[slice->polygon_count++];
+    *polygon = (SwPolygon){c, slice->corner_count, 0};
     const int start = point_on_edge(cutter, cell->vertex[lower], cell->vertex[upper]);
     int point = start;
     do {
-        section->corner[polygon->first + polygon->count++] = point;
+        slice->corner[polygon->first + polygon->count++] = point;
         // Which of the edge's two sides follows it in this direction depends on the parity of its first vertex.
         const int along = (lower ^ upper) >> 1;
         const int across = (along + (__builtin_parity(lower) ? 2 : 1)) % 3;
@@ -100,14 +100,14 @@ static void add_polygon(Cutter *cutter, int c, unsigned above) {
         const int before = point;
         point = point_on_edge(cutter, cell->vertex[lower], cell->vertex[upper]);
         if (side->neighbour >= 0 && side->wall >= 0)
-            section->on_sheet[before] = section->on_sheet[point] = true;
+            slice->on_sheet[before] = slice->on_sheet[point] = true;
     } while (point != start && polygon->count < CELL_EDGES);
-    section->corner_count += polygon->count;
+    slice->corner_count += polygon->count;
 }
 
 // The cut crosses at most this many edges, counted once for each cell.
 static int count_crossings(const Cutter *cutter, unsigned char *above) {
-    const SwMesh *mesh = cutter->scene->mesh;
+    const SwMesh *mesh = cutter->stage->mesh;
     int count = 0;
     for (int c = 0; c < mesh->cell_count; c++) {
         const unsigned bits = above[c] = vertices_above(cutter, &mesh->cells[c]);
@@ -119,93 +119,93 @@ static int count_crossings(const Cutter *cutter, unsigned char *above) {
 }
 
 static void place_plane(Cutter *cutter, double at) {
-    const SwScene *scene = cutter->scene;
-    const SwMirrors *mirrors = &scene->mesh->mirrors;
-    SwSection *section = cutter->section;
-    const int axis = section->axis;
-    const double nudge = 1e-4 * scene->tolerance; // a plane of vertices is cut just below, or just inside the model
-    section->at = at;
-    section->mirrors = mirrors->across[axis] && at > mirrors->at[axis] + nudge ? 1U << axis : 0;
-    cutter->level = section->mirrors ? 2 * mirrors->at[axis] - at : at;
-    cutter->level = fmax(cutter->level - nudge, scene->bounds.low[axis] + nudge);
+    const SwStage *stage = cutter->stage;
+    const SwMirrors *mirrors = &stage->mesh->mirrors;
+    SwSlice *slice = cutter->slice;
+    const int axis = slice->axis;
+    const double nudge = 1e-4 * stage->tolerance; // a plane of vertices is cut just below, or just inside the model
+    slice->at = at;
+    slice->mirrors = mirrors->across[axis] && at > mirrors->at[axis] + nudge ? 1U << axis : 0;
+    cutter->level = slice->mirrors ? 2 * mirrors->at[axis] - at : at;
+    cutter->level = fmax(cutter->level - nudge, stage->bounds.low[axis] + nudge);
 }
 
-static SwStatus find_outlines(SwPool *pool, const SwScene *scene, const SwSection *section, bool by_material,
+static SwStatus find_outlines(SwPool *pool, const SwStage *stage, const SwSlice *slice, bool by_material,
                               SwLines *outlines, SwError *error) {
-    SwEdges edges;
-    SW_TRY(sw_edges_create(pool, section->point_count, section->point, &edges, error));
-    for (const SwPolygon *p = section->polygon; p < section->polygon + section->polygon_count; p++)
-        SW_TRY(sw_edges_add_polygon(&edges, p->count, section->corner + p->first,
-                                    by_material ? scene->mesh->cells[p->cell].material : 0, error));
-    return sw_edges_join_outlines(&edges, scene->tolerance / 10, outlines, error);
+    SwWires wires;
+    SW_TRY(sw_wires_create(pool, slice->point_count, slice->point, &wires, error));
+    for (const SwPolygon *p = slice->polygon; p < slice->polygon + slice->polygon_count; p++)
+        SW_TRY(sw_wires_add_polygon(&wires, p->count, slice->corner + p->first,
+                                    by_material ? stage->mesh->cells[p->cell].material : 0, error));
+    return sw_wires_join_outlines(&wires, stage->tolerance / 10, outlines, error);
 }
 
-SwStatus sw_section_cut(SwPool *pool, const SwScene *scene, int axis, double at, const SwBox *window,
-                        SwSection *section, SwError *error) {
+SwStatus sw_slice_cut(SwPool *pool, const SwStage *stage, int axis, double at, const SwBox *window, SwSlice *slice,
+                      SwError *error) {
     SW_SCRATCH(scratch);
-    const SwMesh *mesh = scene->mesh;
-    *section = (SwSection){.axis = axis};
-    Cutter cutter = {.scene = scene, .window = window, .section = section};
+    const SwMesh *mesh = stage->mesh;
+    *slice = (SwSlice){.axis = axis};
+    Cutter cutter = {.stage = stage, .window = window, .slice = slice};
     unsigned char *above;
     SW_ALLOC(&scratch, above, mesh->cell_count);
     place_plane(&cutter, at);
     int count = count_crossings(&cutter, above);
     if (count == 0) {
         const int *vertex = mesh->cells[mesh->cell_count / 2].vertex;
-        place_plane(&cutter, (scene->point[vertex[0]][axis] + scene->point[vertex[7]][axis]) / 2);
+        place_plane(&cutter, (stage->point[vertex[0]][axis] + stage->point[vertex[7]][axis]) / 2);
         count = count_crossings(&cutter, above);
     }
     SW_ALLOC(&scratch, cutter.first, mesh->vertex_count);
     SW_ALLOC(&scratch, cutter.crossing, count);
-    SW_ALLOC(pool, section->point, count);
-    SW_ALLOC(pool, section->on_sheet, count);
-    SW_ALLOC(pool, section->corner, count);
-    SW_ALLOC(pool, section->polygon, count / 3);
+    SW_ALLOC(pool, slice->point, count);
+    SW_ALLOC(pool, slice->on_sheet, count);
+    SW_ALLOC(pool, slice->corner, count);
+    SW_ALLOC(pool, slice->polygon, count / 3);
     for (int c = 0; c < mesh->cell_count; c++)
         if (above[c])
             add_polygon(&cutter, c, above[c]);
-    return find_outlines(pool, scene, section, false, &section->outline, error);
+    return find_outlines(pool, stage, slice, false, &slice->outline, error);
 }
 
-static SwStatus draw_media(const SwView *view, const SwSection *section, SwError *error) {
+static SwStatus draw_media(const SwView *view, const SwSlice *slice, SwError *error) {
     SW_SCRATCH(scratch);
-    const SwScene *scene = view->scene;
+    const SwStage *stage = view->stage;
     SwLines outlines = {0};
     double place = 0;
-    for (int m = 0; m < scene->model->material_count; m++) {
-        if (scene->model->materials[m].kind != SW_MEDIUM || sw_scene_is_empty_space(scene, m))
+    for (int m = 0; m < stage->model->material_count; m++) {
+        if (stage->model->materials[m].kind != SW_MEDIUM || sw_stage_is_empty_space(stage, m))
             continue;
         if (!outlines.count)
-            SW_TRY(find_outlines(&scratch, scene, section, true, &outlines, error));
+            SW_TRY(find_outlines(&scratch, stage, slice, true, &outlines, error));
         fprintf(view->stream, "<path fill='%s' fill-opacity='.3' d='", sw_medium_colour(m));
         sw_view_trace_all(view, &outlines, m);
         fputs("'/>\n", view->stream);
-        sw_view_draw_key(view, &place, sw_medium_colour(m), scene->model->materials[m].name);
+        sw_view_draw_key(view, &place, sw_medium_colour(m), stage->model->materials[m].name);
     }
     return SW_OK;
 }
 
-SwStatus sw_section_draw_cells(const SwView *view, const SwSection *section, SwError *error) {
+SwStatus sw_slice_draw_cells(const SwView *view, const SwSlice *slice, SwError *error) {
     SW_SCRATCH(scratch);
-    SW_TRY(draw_media(view, section, error));
-    SwEdges edges;
-    SW_TRY(sw_edges_create(&scratch, section->point_count, section->point, &edges, error));
-    for (const SwPolygon *p = section->polygon; p < section->polygon + section->polygon_count; p++)
+    SW_TRY(draw_media(view, slice, error));
+    SwWires wires;
+    SW_TRY(sw_wires_create(&scratch, slice->point_count, slice->point, &wires, error));
+    for (const SwPolygon *p = slice->polygon; p < slice->polygon + slice->polygon_count; p++)
         for (int k = 0, before = p->count - 1; k < p->count; before = k++)
-            SW_TRY(sw_edges_add_stroke(&edges, section->corner[p->first + before], section->corner[p->first + k], 0,
-                                       error));
+            SW_TRY(
+                sw_wires_add_stroke(&wires, slice->corner[p->first + before], slice->corner[p->first + k], 0, error));
     SwLines lines;
-    SW_TRY(sw_edges_join_strokes(&edges, view->scene->tolerance, &lines, error));
+    SW_TRY(sw_wires_join_strokes(&wires, view->stage->tolerance, &lines, error));
 
     // Past the limit the images go first, and then the lines.
     SwView part = *view;
-    if (lines.point_count * sw_mirrors_image_count(&view->scene->mesh->mirrors) > MOST_DRAWN_POINTS)
+    if (lines.point_count * sw_mirrors_image_count(&view->stage->mesh->mirrors) > MOST_DRAWN_POINTS)
         part.skipped_mirrors = 7;
     if (lines.point_count > MOST_DRAWN_POINTS) {
         sw_svg_text(view->stream, view->width / 2, 16, "text-anchor='middle'", "The cells are too many to draw.");
         return SW_OK;
     }
-    const double width = fmin(0.6, 60 / sqrt(section->polygon_count + 1));
+    const double width = fmin(0.6, 60 / sqrt(slice->polygon_count + 1));
     fprintf(view->stream, "<path class='cells' fill='none' stroke='#4b6580' stroke-width='%.2f' d='", width);
     sw_view_trace_all(&part, &lines, 0);
     fputs("'/>\n", view->stream);
