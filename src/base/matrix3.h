@@ -23,6 +23,10 @@ static inline double sw_dot3(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+static inline SwComplex sw_cmat3_mean_diagonal(const SwCMat3 *x) {
+    return (x->at[0][0] + x->at[1][1] + x->at[2][2]) / 3;
+}
+
 void sw_cross3(const double a[3], const double b[3], double product[3]);
 
 SwMat3 sw_mat3_scalar(double value);                        // value times the identity

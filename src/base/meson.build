@@ -7,5 +7,6 @@ sources += files(
   'monitor.c',
   'output.c',
   'pool.c',
+  'vector.c',
   'text.c',
 )

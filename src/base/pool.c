@@ -5,6 +5,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 // Stands before each allocation, and keeps malloc's alignment.
 typedef struct SwBlock {
@@ -34,10 +35,18 @@ static void *link_block(SwPool *pool, SwBlock *block) {
     return block + 1;
 }
 
+// Huge pages take far fewer faults to fill. It is only advice, so a refusal is no error.
+static void advise_huge_pages(char *memory, size_t bytes) {
+    const size_t huge = (size_t)2 << 20, skip = -(uintptr_t)memory % 4096;
+    if (bytes >= 2 * huge)
+        madvise(memory + skip, bytes - skip, MADV_HUGEPAGE);
+}
+
 void *sw_pool_alloc(SwPool *pool, size_t count, size_t size) {
     SwBlock *block = refused(count, size) ? NULL : calloc(1, sizeof *block + count * size);
     if (!block)
         return NULL;
+    advise_huge_pages((char *)block, count * size);
     block->older = pool->last;
     return link_block(pool, block);
 }

@@ -9,7 +9,7 @@ SwPhase sw_phase(double omega, double tau) {
     return (SwPhase){omega, tau, sin(theta), cos(theta), 2 / tau * tan(theta)};
 }
 
-void sw_node_compensation(const SwCellShape *shape, double k, int uniform, double s[3]) {
+void sw_node_compensation(const SwCellShape *shape, double k_squared, int uniform, double s[3]) {
     double square[3], sum = 0;
     for (int a = 0; a < 3; a++) {
         const double column[3] = {shape->b.at[0][a], shape->b.at[1][a], shape->b.at[2][a]};
@@ -18,7 +18,7 @@ void sw_node_compensation(const SwCellShape *shape, double k, int uniform, doubl
     }
     // The floor keeps the tensors positive in a cell far too long for its wavelength.
     for (int p = 0; p < 3; p++)
-        s[p] = sqrt(fmax(0.5, 1 + 0.6 * k * k * (sum - 2 * square[p]) / 12));
+        s[p] = sqrt(fmax(0.5, 1 + 0.6 * k_squared * (sum - 2 * square[p]) / 12));
 }
 
 // ¼ det(B) B⁻¹ X B⁻ᵀ (A.4), with the true volume for det B: the same for a parallelepiped, and closer otherwise.

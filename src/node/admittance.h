@@ -22,7 +22,7 @@ typedef struct {
 
 // The factors s_p of the dispersion compensation, G_pq → s_p G_pq s_q, for the local wavenumber k; all 1 for k = 0.
 // The field does not vary along the cell axis `uniform`, or that is −1.
-void sw_node_compensation(const SwCellShape *shape, double k, int uniform, double s[3]);
+void sw_node_compensation(const SwCellShape *shape, double k_squared, int uniform, double s[3]);
 
 SwNodeTensors sw_node_tensors(const SwCellShape *shape, const SwMedium *medium, const double s[3]);
 

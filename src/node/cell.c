@@ -1,5 +1,7 @@
 #include "node/cell.h"
 
+#include <math.h>
+
 void sw_link_vector(const SwHexahedron *cell, int link, double p[3]) {
     for (int i = 0; i < 3; i++) {
         double x[4];
@@ -15,6 +17,18 @@ void sw_side_centre(const SwHexahedron *cell, int side, double centre[3]) {
         for (int corner = 0; corner < 4; corner++)
             centre[i] += cell->vertex[sw_side_vertex(side, corner)][i] / 4;
     }
+}
+
+double sw_side_dual_vectors(const SwHexahedron *cell, int side, double dual[2][3]) {
+    double p[2][3];
+    sw_link_vector(cell, 2 * side, p[0]);
+    sw_link_vector(cell, 2 * side + 1, p[1]);
+    const double square[2] = {sw_dot3(p[0], p[0]), sw_dot3(p[1], p[1])}, mixed = sw_dot3(p[0], p[1]);
+    const double gram = square[0] * square[1] - mixed * mixed;
+    for (int t = 0; t < 2; t++)
+        for (int i = 0; i < 3; i++)
+            dual[t][i] = (square[1 - t] * p[t][i] - mixed * p[1 - t][i]) / gram;
+    return sqrt(gram);
 }
 
 static double triple_product(const double a[3], const double b[3], const double c[3]) {

@@ -40,6 +40,9 @@ SwCellShape sw_cell_shape(const SwHexahedron *cell);
 void sw_link_vector(const SwHexahedron *cell, int link, double p[3]);
 void sw_side_centre(const SwHexahedron *cell, int side, double centre[3]);
 
+// The tangential E on a side is dual[0]·U0 + dual[1]·U1 of its two links. Returns the side's area.
+double sw_side_dual_vectors(const SwHexahedron *cell, int side, double dual[2][3]);
+
 // The orthonormal basis that splits the 12 links into four triples. Entry `triple + axis` is along that cell axis.
 enum { SW_ELECTRIC = 0, SW_MAGNETIC = 3, SW_DIFFERENCE = 6, SW_SHEAR = 9 };
 

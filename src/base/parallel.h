@@ -1,0 +1,34 @@
+// Threads and vector instructions.
+#ifndef SW_BASE_PARALLEL_H
+#define SW_BASE_PARALLEL_H
+
+#include <omp.h>
+
+// Compiles a function for newer processors as well; the loader picks the version.
+#if defined(__x86_64__) && !defined(__clang__)
+#define SW_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define SW_VECTORISED
+#endif
+
+#define SW_PRAGMA(text) _Pragma(#text)
+
+// Runs `statement` for each `index` below `count`, with `sw_thread` counting the threads from 0. With one thread it
+// does not enter OpenMP, which costs about a microsecond even then.
+#define SW_FOR_SHARED(index, count, threads, chunk, statement)                           \
+    do {                                                                                 \
+        const int sw_threads = (threads), sw_count = (count);                            \
+        if (sw_threads > 1) {                                                            \
+            SW_PRAGMA(omp parallel for num_threads(sw_threads) schedule(dynamic, chunk)) \
+            for (int index = 0; index < sw_count; index++) {                             \
+                const int sw_thread __attribute__((unused)) = omp_get_thread_num();      \
+                statement;                                                               \
+            }                                                                            \
+        } else {                                                                         \
+            const int sw_thread __attribute__((unused)) = 0;                             \
+            for (int index = 0; index < sw_count; index++)                               \
+                statement;                                                               \
+        }                                                                                \
+    } while (0)
+
+#endif

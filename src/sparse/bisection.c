@@ -1,0 +1,152 @@
+#include "sparse/bisection.h"
+
+#include "base/constants.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LEAF_LINKS = 48 };
+
+typedef struct {
+    int (*neighbour)[SW_SIDES]; // or −1
+    int *sorted[3];             // the nodes by each coordinate; every sub-mesh is the same stretch of all three
+    int (*rank)[3];             // [node]: its place in each
+    int *crossings[3], *spare;
+    int leaf_size;
+    SwDissection *tree;
+} Bisector;
+
+typedef struct {
+    uint32_t key;
+    int node;
+} Keyed;
+
+// A stable radix sort by the coordinate, rounded so that the nodes of one layer stay in their order.
+static SwStatus sort_along(const SwGraph *graph, int axis, int *sorted, SwError *error) {
+    SW_SCRATCH(scratch);
+    const int n = graph->node_count;
+    Keyed *list[2];
+    SW_ALLOC(&scratch, list[0], n);
+    SW_ALLOC(&scratch, list[1], n);
+    double low = INFINITY, high = -INFINITY;
+    for (int i = 0; i < n; i++) {
+        low = SW_MIN(low, graph->centre[i][axis]);
+        high = SW_MAX(high, graph->centre[i][axis]);
+    }
+    const double scale = high > low ? 4e9 / (high - low) : 0;
+    for (int i = 0; i < n; i++)
+        list[0][i] = (Keyed){(uint32_t)((graph->centre[i][axis] - low) * scale + 0.37), i};
+    for (int pass = 0; pass < 4; pass++) {
+        const Keyed *from = list[pass % 2];
+        int start[257] = {0};
+        for (int i = 0; i < n; i++)
+            start[(from[i].key >> 8 * pass & 255) + 1]++;
+        for (int digit = 0; digit < 256; digit++)
+            start[digit + 1] += start[digit];
+        for (int i = 0; i < n; i++)
+            list[1 - pass % 2][start[from[i].key >> 8 * pass & 255]++] = from[i];
+    }
+    for (int i = 0; i < n; i++)
+        sorted[i] = list[0][i].node;
+    return SW_OK;
+}
+
+// Makes crossings[axis][i] the change in the number of cut faces when node i of that order joins the low half.
+static void count_crossings(const Bisector *b, int first, int end) {
+    for (int i = first; i < end; i++) {
+        const int node = b->sorted[0][i];
+        const int *mine = b->rank[node];
+        int change[3] = {0};
+        for (int side = 0; side < SW_SIDES; side++) {
+            const int other = b->neighbour[node][side];
+            if (other >= 0 && b->rank[other][0] >= first && b->rank[other][0] < end)
+                for (int axis = 0; axis < 3; axis++)
+                    change[axis] += b->rank[other][axis] > mine[axis] ? 1 : -1;
+        }
+        for (int axis = 0; axis < 3; axis++)
+            b->crossings[axis][mine[axis]] = change[axis];
+    }
+}
+
+static int best_cut(const Bisector *b, int first, int end, int *best_axis) {
+    count_crossings(b, first, end);
+    const int margin = SW_MAX(1, (end - first) / 5);
+    double best = INFINITY;
+    int middle = first + 1;
+    for (int axis = 0; axis < 3; axis++)
+        for (int i = first + 1, cut = 0; i <= end - margin; i++) {
+            cut += b->crossings[axis][i - 1];
+            const double balance = (double)(i - first) * (end - i);
+            if (i - first >= margin && cut + 0.5 < best * balance) {
+                best = (cut + 0.5) / balance;
+                middle = i;
+                *best_axis = axis;
+            }
+        }
+    return middle;
+}
+
+static void partition(const Bisector *b, int first, int middle, int end, int cut_axis) {
+    for (int axis = 0; axis < 3; axis++) {
+        if (axis == cut_axis)
+            continue;
+        int next[2] = {first, middle};
+        for (int i = first; i < end; i++) {
+            const int node = b->sorted[axis][i], place = next[b->rank[node][cut_axis] >= middle]++;
+            b->spare[place] = node;
+            b->rank[node][axis] = place;
+        }
+        memcpy(b->sorted[axis] + first, b->spare + first, (size_t)(end - first) * sizeof *b->spare);
+    }
+}
+
+static int split(const Bisector *b, int first, int end, int depth) {
+    const int index = b->tree->front_count++;
+    SwFront *front = &b->tree->fronts[index];
+    *front = (SwFront){.child = {-1, -1}, .first_node = first, .end_node = end, .depth = depth};
+    if (end - first > b->leaf_size) {
+        int axis = 0;
+        const int middle = best_cut(b, first, end, &axis);
+        partition(b, first, middle, end, axis);
+        front->child[0] = split(b, first, middle, depth + 1);
+        front->child[1] = split(b, middle, end, depth + 1);
+    }
+    return index;
+}
+
+SwStatus sw_bisect(SwPool *pool, const SwGraph *graph, int (*owner)[2], SwDissection *dissection, SwError *error) {
+    SW_SCRATCH(scratch);
+    const int n = graph->node_count;
+    Bisector b = {.tree = dissection};
+    SW_ALLOC(&scratch, b.neighbour, n);
+    SW_ALLOC(&scratch, b.rank, n);
+    SW_ALLOC(&scratch, b.spare, n);
+    int most_links = 1;
+    for (int node = 0; node < n; node++) {
+        int links = 0;
+        memset(b.neighbour[node], -1, sizeof b.neighbour[node]);
+        for (int link = 0; link < SW_LINKS; link++) {
+            if (!graph->link[node][link])
+                continue;
+            const int *pair = owner[abs(graph->link[node][link]) - 1];
+            if (pair[0] != pair[1])
+                b.neighbour[node][link / 2] = pair[pair[0] == node];
+            links++;
+        }
+        most_links = SW_MAX(most_links, links);
+    }
+    b.leaf_size = LEAF_LINKS / most_links;
+    for (int axis = 0; axis < 3; axis++) {
+        SW_ALLOC(axis == 0 ? pool : &scratch, b.sorted[axis], n);
+        SW_ALLOC(&scratch, b.crossings[axis], n);
+        SW_TRY(sort_along(graph, axis, b.sorted[axis], error));
+        for (int i = 0; i < n; i++)
+            b.rank[b.sorted[axis][i]][axis] = i;
+    }
+    dissection->order = b.sorted[0];
+    SW_ALLOC(pool, dissection->fronts, 2 * n);
+    split(&b, 0, n, 0);
+    return SW_OK;
+}

@@ -1,0 +1,32 @@
+// The dense work on one front, in real and in complex arithmetic.
+#ifndef SW_SPARSE_FRONTS_H
+#define SW_SPARSE_FRONTS_H
+
+#include "sparse/factor.h"
+
+// A front is held as the lower triangle of its matrix and, unless that is symmetric, of its transpose: one or two
+// halves. Each half is a panel of the front's own columns, and the square of its border.
+typedef struct {
+    int halves, own, border;
+    void *panel[2], *square[2];
+} SwFrontMatrix;
+
+// Entries of work space for each thread.
+enum { SW_BLOCK_COLUMNS = 192, SW_BLOCK_DEPTH = 256, SW_FRONT_WORK = SW_BLOCK_COLUMNS * SW_BLOCK_DEPTH };
+
+typedef struct {
+    size_t size; // of an entry
+    void (*clear)(const SwFrontMatrix *front, int threads);
+    void (*add_node)(const SwFrontMatrix *front, SwComplex matrix[SW_LINKS][SW_LINKS], unsigned links,
+                     const unsigned char *slot);
+    void (*add_child)(const SwFrontMatrix *front, const SwFrontMatrix *child, const int *row, int threads);
+    void (*eliminate)(const SwFrontMatrix *front, void *work, int threads);
+
+    // On `count` vectors of the front's rows, one after the other: the steps with L and D, and with U.
+    void (*forward)(const SwFrontMatrix *front, void *vectors, int count);
+    void (*backward)(const SwFrontMatrix *front, void *vectors, int count);
+} SwFrontKernels;
+
+extern const SwFrontKernels sw_real_fronts, sw_complex_fronts;
+
+#endif

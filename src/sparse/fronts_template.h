@@ -1,0 +1,165 @@
+// The body of fronts_real.c and fronts_complex.c, which define Scalar, KERNELS and the two products.
+#include "base/constants.h"
+#include "base/parallel.h"
+
+#include <string.h>
+
+enum { NARROW = 4, SOLVE_BLOCK = 16, THREADED_ROWS = 400 };
+
+static int threads_for(const SwFrontMatrix *front, int threads) {
+    return front->own + front->border >= THREADED_ROWS ? threads : 1;
+}
+
+// A column of one half, offset so that the front's row numbers index it.
+static Scalar *column_of(const SwFrontMatrix *front, int half, int column) {
+    if (column < front->own)
+        return (Scalar *)front->panel[half] + (size_t)column * (front->own + front->border);
+    return (Scalar *)front->square[half] + (size_t)(column - front->own) * front->border - front->own;
+}
+
+static void clear(const SwFrontMatrix *front, int threads) {
+    const int rows = front->own + front->border;
+    for (int half = 0; half < front->halves; half++) {
+        if (rows < THREADED_ROWS) {
+            memset(front->panel[half], 0, (size_t)rows * front->own * sizeof(Scalar));
+            memset(front->square[half], 0, (size_t)front->border * front->border * sizeof(Scalar));
+            continue;
+        }
+#pragma omp parallel for num_threads(threads) schedule(dynamic, 32)
+        for (int j = 0; j < rows; j++)
+            memset(column_of(front, half, j) + j, 0, (size_t)(rows - j) * sizeof(Scalar));
+    }
+}
+
+static void add_node(const SwFrontMatrix *front, SwComplex matrix[SW_LINKS][SW_LINKS], unsigned links,
+                     const unsigned char *slot) {
+    int active[SW_LINKS], count = 0;
+    for (int link = 0; link < SW_LINKS; link++)
+        if (links >> link & 1) {
+            int at = count++;
+            for (; at > 0 && slot[active[at - 1]] > slot[link]; at--)
+                active[at] = active[at - 1];
+            active[at] = link;
+        }
+    for (int half = 0; half < front->halves; half++)
+        for (int j = 0; j < count; j++) {
+            Scalar *column = column_of(front, half, slot[active[j]]);
+            for (int i = j; i < count; i++)
+                column[slot[active[i]]] += (Scalar)(half ? matrix[active[j]][active[i]] : matrix[active[i]][active[j]]);
+        }
+}
+
+static void add_child_column(const SwFrontMatrix *front, const SwFrontMatrix *child, const int *row, int j) {
+    for (int half = 0; half < front->halves; half++) {
+        Scalar *restrict to = column_of(front, half, row[j]);
+        const Scalar *restrict from = (const Scalar *)child->square[half] + (size_t)j * child->border;
+        for (int i = j; i < child->border; i++)
+            to[row[i]] += from[i];
+    }
+}
+
+static void add_child(const SwFrontMatrix *front, const SwFrontMatrix *child, const int *row, int threads) {
+    SW_FOR_SHARED(j, child->border, threads_for(front, threads), 32, add_child_column(front, child, row, j));
+}
+
+// Subtracts L D U of the columns first … end − 1 from the columns from … to − 1, which are all own or all border.
+static void update_block(const SwFrontMatrix *front, int first, int end, int from, int to, Scalar *work) {
+    const int rows = front->own + front->border, width = to - from;
+    for (int half = 0; half < front->halves; half++)
+        for (int k = first; k < end; k += SW_BLOCK_DEPTH) {
+            const int depth = SW_MIN(end - k, SW_BLOCK_DEPTH);
+            for (int p = 0; p < depth; p++) {
+                const Scalar *other = column_of(front, front->halves - 1 - half, k + p), pivot = other[k + p];
+                for (int j = 0; j < width; j++)
+                    work[p * width + j] = pivot * other[from + j];
+            }
+            subtract_product(rows - from, width, depth, column_of(front, half, k) + from, rows, work,
+                             column_of(front, half, from) + from, from < front->own ? rows : front->border);
+        }
+}
+
+// Narrow blocks waste less work above the diagonal; wide ones run faster.
+static void update(const SwFrontMatrix *front, int first, int end, int from, int to, Scalar *work, int threads) {
+    const int below = front->own + front->border - from;
+    const int width = SW_MIN(SW_BLOCK_COLUMNS, SW_MAX(1, below / 120) * 24), blocks = (to - from + width - 1) / width;
+    SW_FOR_SHARED(b, blocks, blocks > 1 ? threads : 1, 1,
+                  update_block(front, first, end, from + b * width, SW_MIN(to, from + (b + 1) * width),
+                               work + (size_t)sw_thread * SW_FRONT_WORK));
+}
+
+SW_VECTORISED static void factorise_narrow(const SwFrontMatrix *front, int first, int end) {
+    const int rows = front->own + front->border;
+    for (int j = first; j < end; j++)
+        for (int half = 0; half < front->halves; half++) {
+            Scalar *restrict column = column_of(front, half, j);
+            for (int k = first; k < j; k++) {
+                const Scalar *restrict earlier = column_of(front, half, k);
+                const Scalar weight = earlier[k] * column_of(front, front->halves - 1 - half, k)[j];
+                for (int i = j; i < rows; i++)
+                    column[i] -= weight * earlier[i];
+            }
+            if (column[j] == 0)
+                column[j] = 1;
+            const Scalar inverse = 1 / column[j];
+            for (int i = j + 1; i < rows; i++)
+                column[i] *= inverse;
+        }
+}
+
+static void factorise_columns(const SwFrontMatrix *front, int first, int end, Scalar *work, int threads) {
+    if (end - first <= 2 * NARROW) {
+        factorise_narrow(front, first, end);
+        return;
+    }
+    const int middle = first + (end - first + NARROW) / (2 * NARROW) * NARROW;
+    factorise_columns(front, first, middle, work, threads);
+    update(front, first, middle, middle, end, work, threads);
+    factorise_columns(front, middle, end, work, threads);
+}
+
+static void eliminate(const SwFrontMatrix *front, void *work, int threads) {
+    threads = threads_for(front, threads);
+    factorise_columns(front, 0, front->own, work, threads);
+    update(front, 0, front->own, front->own, front->own + front->border, work, threads);
+}
+
+// A block of columns is read from memory once, and stays in the cache for the other vectors.
+static void forward(const SwFrontMatrix *front, void *vectors, int count) {
+    const int rows = front->own + front->border;
+    for (int first = 0; first < front->own; first += SOLVE_BLOCK) {
+        const int end = SW_MIN(first + SOLVE_BLOCK, front->own);
+        for (Scalar *x = vectors; x < (Scalar *)vectors + (size_t)count * rows; x += rows) {
+            for (int j = first; j < end; j++) {
+                const Scalar *column = column_of(front, 0, j), known = x[j];
+                for (int i = j + 1; i < end; i++)
+                    x[i] -= column[i] * known;
+            }
+            if (end < rows)
+                subtract_image(CblasNoTrans, rows - end, end - first, column_of(front, 0, first) + end, rows, x + first,
+                               x + end);
+            for (int j = first; j < end; j++)
+                x[j] /= column_of(front, 0, j)[j];
+        }
+    }
+}
+
+static void backward(const SwFrontMatrix *front, void *vectors, int count) {
+    const int rows = front->own + front->border, half = front->halves - 1;
+    for (int end = front->own; end > 0; end -= SOLVE_BLOCK) {
+        const int first = SW_MAX(end - SOLVE_BLOCK, 0);
+        for (Scalar *x = vectors; x < (Scalar *)vectors + (size_t)count * rows; x += rows) {
+            if (end < rows)
+                subtract_image(CblasTrans, rows - end, end - first, column_of(front, half, first) + end, rows, x + end,
+                               x + first);
+            for (int j = end - 1; j >= first; j--) {
+                const Scalar *column = column_of(front, half, j);
+                Scalar sum = x[j];
+                for (int i = end - 1; i > j; i--)
+                    sum -= column[i] * x[i];
+                x[j] = sum;
+            }
+        }
+    }
+}
+
+const SwFrontKernels KERNELS = {sizeof(Scalar), clear, add_node, add_child, eliminate, forward, backward};
