@@ -1,2 +1,6 @@
 sources += files(
+  'kinds.c',
+  'operator.c',
+  'response.c',
+  'system.c',
 )

@@ -1,0 +1,118 @@
+#include "system/kinds.h"
+
+#include "base/constants.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+// Drops the last 20 bits, in which cells that are meant to be the same differ.
+static double rounded(double value, uint64_t *hash) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    bits = (bits + (1u << 19)) >> 20 << 20;
+    memcpy(&value, &bits, sizeof bits);
+    *hash = (*hash ^ bits >> 20) * 0x9e3779b97f4a7c15u;
+    return value;
+}
+
+static SwNodeKind kind_of(const SwCell *cell, const SwHexahedron *hexahedron, uint64_t *hash) {
+    SwNodeKind kind = {sw_cell_shape(hexahedron), cell->material, cell->pml, 1};
+    double(*b)[3] = kind.shape.b.at;
+    *hash = 8 * (uint64_t)cell->material + cell->pml;
+    for (int a = 0; a < 3; a++) {
+        const double noise = 1e-10 * (fabs(b[0][a]) + fabs(b[1][a]) + fabs(b[2][a]));
+        for (int i = 0; i < 3; i++)
+            b[i][a] = rounded(fabs(b[i][a]) < noise ? 0 : b[i][a], hash);
+    }
+    kind.shape.volume = rounded(kind.shape.volume, hash);
+    return kind;
+}
+
+static bool same(const SwNodeKind *a, const SwNodeKind *b) {
+    for (int i = 0; i < 9; i++)
+        if (a->shape.b.at[i / 3][i % 3] != b->shape.b.at[i / 3][i % 3])
+            return false;
+    return a->shape.volume == b->shape.volume && a->material == b->material && a->pml == b->pml;
+}
+
+static SwStatus sort_cells(SwSystem *system, bool unshared, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwMesh *mesh = system->mesh;
+    int bits = 4, *bucket; // holds a kind + 1
+    while (1 << bits < 2 * mesh->cell_count)
+        bits++;
+    SW_ALLOC(&scratch, bucket, 1 << bits);
+    for (int c = 0; c < mesh->cell_count; c++) {
+        const SwHexahedron hexahedron = sw_mesh_hexahedron(mesh, c);
+        for (int v = 0; v < 8; v++)
+            for (int i = 0; i < 3; i++)
+                system->centre[c][i] += hexahedron.vertex[v][i] / 8;
+        uint64_t hash;
+        const SwNodeKind kind = kind_of(&mesh->cells[c], &hexahedron, &hash);
+        size_t at = hash >> (64 - bits);
+        while (bucket[at] && !same(&system->kinds[bucket[at] - 1], &kind))
+            at = (at + 1) % (1u << bits);
+        if (!bucket[at] || unshared) {
+            system->kinds[system->kind_count++] = kind;
+            bucket[at] = system->kind_count;
+        }
+        system->kind[c] = bucket[at] - 1;
+    }
+    return SW_OK;
+}
+
+static bool is_along_the_axes(const SwCellShape *shape) {
+    int entries = 0;
+    for (int i = 0; i < 9; i++)
+        entries += shape->b.at[i / 3][i % 3] != 0;
+    return entries == 3;
+}
+
+static bool media_are_diagonal(const SwModel *model) {
+    for (int m = 0; m < model->material_count; m++) {
+        const SwMaterial *material = &model->materials[m];
+        if (material->kind != SW_MEDIUM)
+            continue;
+        const SwMedium medium = sw_material_medium(material, 2 * SW_PI * model->frequency[0]);
+        if (!sw_cmat3_is_diagonal(&medium.epsilon) || !sw_cmat3_is_diagonal(&medium.mu))
+            return false;
+    }
+    return true;
+}
+
+// The largest of the cell's three capacitances in vacuum, over ε0.
+static double capacitive_length(const SwCellShape *shape) {
+    double shortest = INFINITY;
+    for (int a = 0; a < 3; a++) {
+        const double column[3] = {shape->b.at[0][a], shape->b.at[1][a], shape->b.at[2][a]};
+        shortest = fmin(shortest, sw_dot3(column, column));
+    }
+    return shape->volume / shortest;
+}
+
+SwStatus sw_system_find_kinds(SwPool *pool, SwSystem *system, SwSystemOptions options, SwError *error) {
+    const int cells = system->mesh->cell_count, uniform = system->mesh->uniform_axis < 0 ? -1 : 2;
+    SW_ALLOC(pool, system->kind, cells);
+    SW_ALLOC(pool, system->kinds, cells);
+    SW_ALLOC(pool, system->centre, cells);
+    SW_TRY(sort_cells(system, options.unshared, error));
+
+    double bound = INFINITY, length = INFINITY;
+    system->diagonal = media_are_diagonal(system->model);
+    for (const SwNodeKind *kind = system->kinds; kind < system->kinds + system->kind_count; kind++) {
+        const SwMaterial *material = &system->model->materials[kind->material];
+        if (options.tau == 0)
+            bound = fmin(bound, sw_node_stability_bound(&kind->shape, material->epsilon, material->mu, uniform));
+        length = fmin(length, capacitive_length(&kind->shape));
+        system->diagonal &= is_along_the_axes(&kind->shape);
+    }
+    system->tau = options.tau > 0 ? options.tau : bound / 4;
+    if (!(system->tau > 0 && length > 0))
+        SW_FAIL(SW_FAILED, "the mesh has a cell without volume");
+
+    // The difference triple's 2y/τ is the largest entry; its rounding may be a thousandth of ω²C.
+    system->least_omega = sqrt(1e3 * DBL_EPSILON * SW_C0 / (system->tau * length));
+    return SW_OK;
+}

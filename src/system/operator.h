@@ -1,0 +1,49 @@
+// The admittance form, as W = jωY: real for a lossless reciprocal model, and nearly linear in ω².
+#ifndef SW_SYSTEM_OPERATOR_H
+#define SW_SYSTEM_OPERATOR_H
+
+#include "sparse/factor.h"
+#include "system/response.h"
+
+// The numbers that make W: the entries of each kind of node, then one for each kind of sheet. W is linear in them.
+// Systems that differ only in the walls on their mirrors share tables.
+typedef struct {
+    bool real;
+    int entries;  // for each kind of node
+    size_t count; // in all
+    double *value;
+} SwTable;
+
+SwStatus sw_table_create(SwPool *pool, const SwSystem *system, bool real, SwTable *table, SwError *error);
+void sw_table_fill(SwTable *table, const SwSystem *system, double omega);
+void sw_table_combine(SwTable *sum, const SwTable *tables, const SwComplex *weight, int count);
+
+static inline SwComplex sw_table_at(const SwTable *table, size_t index) {
+    return table->real ? table->value[index] : ((const SwComplex *)table->value)[index];
+}
+
+static inline void sw_table_set(SwTable *table, size_t index, SwComplex value) {
+    if (table->real)
+        table->value[index] = creal(value);
+    else
+        ((SwComplex *)table->value)[index] = value;
+}
+
+// y[unknown][k] = (W_k x)[unknown] for `count` tables of one type, or the same with each W_k transposed. It works
+// node by node in triples, so the stiff difference triple does not round away the rest, as in an assembled matrix.
+void sw_operator_apply(const SwSystem *system, const SwTable *tables, int count, bool transposed, const SwComplex *x,
+                       SwComplex *y);
+
+typedef struct {
+    const SwSystem *system;
+    const SwTable *table;
+} SwOperator;
+
+// An SwNodeMatrix whose context is an SwOperator.
+unsigned sw_operator_node_matrix(const void *context, int node, SwComplex matrix[SW_LINKS][SW_LINKS]);
+
+static inline SwGraph sw_system_graph(const SwSystem *system) {
+    return (SwGraph){system->node_count, system->unknown_count, system->link, system->centre};
+}
+
+#endif

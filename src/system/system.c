@@ -1,0 +1,140 @@
+#include "system/system.h"
+
+#include "system/kinds.h"
+
+#include <stdlib.h>
+
+static bool is_wall_of(const SwSystem *system, const SwSide *side, SwMaterialKind kind) {
+    return side->wall >= 0 && system->model->materials[side->wall].kind == kind;
+}
+
+static void number_links(SwSystem *system) {
+    const SwMesh *mesh = system->mesh;
+    for (int c = 0; c < mesh->cell_count; c++)
+        for (int link = 0; link < SW_LINKS; link++) {
+            const SwSide *side = &mesh->cells[c].side[link / 2];
+            const bool across_uniform = mesh->uniform_axis >= 0 && link < 8 && sw_link_axis(link) != 2;
+            if (across_uniform || is_wall_of(system, side, SW_PEC))
+                continue;
+            if (side->wall == SW_WALL_NONE && side->neighbour >= 0 && side->neighbour < SW_SIDES * c) {
+                int sign;
+                const int other = sw_mesh_matching_link(mesh, c, link, &sign);
+                system->link[c][link] = sign * system->link[other / SW_LINKS][other % SW_LINKS];
+                continue;
+            }
+            const int axis = sw_wall_mirror_axis(side->wall);
+            system->mirror[system->unknown_count] = axis < 0 ? 0 : 1 << axis;
+            system->link[c][link] = ++system->unknown_count;
+        }
+}
+
+// The kind of sheet on this side, or −1. An element between two cells is given to the first.
+static int sheet_kind(const SwSystem *system, int cell, int s) {
+    const SwSide *side = &system->mesh->cells[cell].side[s];
+    if (is_wall_of(system, side, SW_METAL))
+        return side->wall;
+    if (side->wall == SW_WALL_ABSORBING)
+        return system->mesh->cells[cell].material;
+    if (side->element >= 0 && (side->neighbour < 0 || side->neighbour > SW_SIDES * cell))
+        return system->model->material_count + side->element;
+    return -1;
+}
+
+// From the power ∫ Y |E|² dA. An element of length l and width w has l/w times its admittance in each square.
+static SwSheet make_sheet(const SwSystem *system, int cell, int side, int kind) {
+    const SwHexahedron hexahedron = sw_mesh_hexahedron(system->mesh, cell);
+    const int index = kind - system->model->material_count;
+    double dual[2][3], scale = sw_side_dual_vectors(&hexahedron, side, dual);
+    if (system->mesh->uniform_axis >= 0 && side >= 4)
+        scale *= system->mesh->height_scale; // a lid loses less against the true height of field
+    if (index >= 0) {
+        const SwElement *element = &system->model->elements[index];
+        const int along = element->direction, across = 3 - along - element->normal;
+        const SwBox *window = &element->window;
+        scale *= (window->high[along] - window->low[along]) / (window->high[across] - window->low[across]);
+        dual[0][across] = dual[1][across] = 0;
+    }
+    SwSheet sheet = {.node = cell, .side = side, .kind = kind};
+    for (int i = 0; i < 2; i++)
+        for (int j = 0; j < 2; j++)
+            sheet.weight[i][j] = scale * sw_dot3(dual[i], dual[j]);
+    return sheet;
+}
+
+static SwStatus find_sheets(SwPool *pool, SwSystem *system, SwError *error) {
+    const int cells = system->mesh->cell_count;
+    size_t room = 0;
+    SW_ALLOC(pool, system->first_sheet, cells + 1);
+    for (int c = 0; c < cells; c++) {
+        for (int side = 0; side < SW_SIDES; side++) {
+            const int kind = sheet_kind(system, c, side);
+            if (kind < 0)
+                continue;
+            SW_RESERVE(pool, system->sheets, room, system->sheet_count + 1);
+            system->sheets[system->sheet_count++] = make_sheet(system, c, side, kind);
+        }
+        system->first_sheet[c + 1] = system->sheet_count;
+    }
+    return SW_OK;
+}
+
+// Of what the mesh holds, which for a port's cross-section is less than the model.
+static void find_properties(SwSystem *system) {
+    const SwModel *model = system->model;
+    system->lossless = system->reciprocal = true;
+    for (int k = 0, last = -1; k < system->kind_count; k++) {
+        const SwNodeKind *kind = &system->kinds[k];
+        system->lossless &= kind->pml == 0;
+        if (kind->material != last) {
+            system->lossless &= sw_material_is_lossless(&model->materials[kind->material]);
+            system->reciprocal &= sw_material_is_reciprocal(&model->materials[kind->material]);
+        }
+        last = kind->material;
+    }
+    for (int s = 0; s < system->sheet_count; s++) {
+        const int index = system->sheets[s].kind - model->material_count;
+        system->lossless &= index >= 0 && model->elements[index].resistance == 0;
+    }
+}
+
+SwStatus sw_system_create(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwSystemOptions options,
+                          SwSystem *system, SwError *error) {
+    *system =
+        (SwSystem){.model = model, .mesh = mesh, .compensate = options.compensate, .node_count = mesh->cell_count};
+    SW_ALLOC(pool, system->link, mesh->cell_count);
+    SW_ALLOC(pool, system->mirror, (size_t)SW_LINKS * mesh->cell_count);
+    SW_TRY(sw_system_find_kinds(pool, system, options, error));
+    number_links(system);
+    SW_TRY(find_sheets(pool, system, error));
+    find_properties(system);
+    return SW_OK;
+}
+
+SwStatus sw_system_reserve(SwPool *pool, SwSystem *system, int nodes, int kinds, int unknowns, SwError *error) {
+#define RESIZE(array, count)                                                           \
+    do {                                                                               \
+        void *moved = sw_pool_resize(pool, (array), (size_t)(count), sizeof *(array)); \
+        SW_REQUIRE_MEMORY(moved);                                                      \
+        (array) = moved;                                                               \
+    } while (0)
+    RESIZE(system->link, system->node_count + nodes);
+    RESIZE(system->centre, system->node_count + nodes);
+    RESIZE(system->kind, system->node_count + nodes);
+    RESIZE(system->kinds, system->kind_count + kinds);
+    RESIZE(system->mirror, system->unknown_count + unknowns);
+#undef RESIZE
+    return SW_OK;
+}
+
+SwStatus sw_system_with_walls(SwPool *pool, const SwSystem *system, int electric, SwSystem *part, SwError *error) {
+    *part = *system;
+    if (!electric)
+        return SW_OK;
+    SW_ALLOC(pool, part->link, system->node_count);
+    for (int node = 0; node < system->node_count; node++)
+        for (int i = 0; i < SW_LINKS; i++) {
+            const int link = system->link[node][i];
+            part->link[node][i] = link && !(system->mirror[abs(link) - 1] & electric) ? link : 0;
+        }
+    return SW_OK;
+}
