@@ -1,2 +1,12 @@
 sources += files(
+  'feed.c',
+  'mode.c',
+  'parity.c',
+  'pattern.c',
+  'pencil.c',
+  'port.c',
+  'section.c',
+  'spectrum.c',
+  'survey.c',
+  'tracking.c',
 )

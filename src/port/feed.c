@@ -1,0 +1,101 @@
+// A feed is a chain of copies of the port's layer. Making a layer s times as long multiplies its shunt part by s and
+// divides its series part by s. That leaves every mode's admittance exactly as it was, so no joint reflects, while a
+// mode falls by (1 − st)/(1 + st) across the layer: one with t = 1/s does not get through at all.
+#include "base/constants.h"
+#include "port/port.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define ECHO_TOLERANCE 2e-5
+
+enum { MOST_LAYERS = 12 };
+
+typedef struct {
+    int count;
+    double stretch[MOST_LAYERS];
+} Layers;
+
+// The most that any evanescent mode brings back to the discontinuity that made it, which makes less of a higher mode.
+static double worst_echo(const SwPortLink *port, const Layers *layers) {
+    const double path = 4 * port->section.depth / port->section.thickness;
+    double worst = 0, t = port->modes.next_decay, strength = 1;
+    for (int step = 0; step < 50 && strength * exp(-path * t) > worst; step++) {
+        double echo = strength * exp(-path * t);
+        for (int j = 0; j < layers->count; j++)
+            echo *= pow((1 - layers->stretch[j] * t) / (1 + layers->stretch[j] * t), 2);
+        worst = fmax(worst, echo);
+        t *= 1.15;
+        strength /= 1.15 * 1.15;
+    }
+    return worst;
+}
+
+// The fewest layers in geometric progression that do it, the shortest first.
+static Layers design_layers(const SwPortLink *port) {
+    Layers best = {0};
+    double least = port->modes.thickness > 0 && isfinite(port->modes.next_decay) ? worst_echo(port, &best) : 0;
+    for (int count = 1; least > ECHO_TOLERANCE && count <= MOST_LAYERS; count++)
+        for (int trial = 0; trial < 24; trial++) {
+            const double ratio = 1.1 + 0.1 * trial;
+            Layers layers = {.count = count};
+            for (int j = 0; j < count; j++)
+                layers.stretch[j] = 1 / (port->modes.next_decay * pow(ratio, count - j - 0.8));
+            const double echo = worst_echo(port, &layers);
+            if (echo < least) {
+                least = echo;
+                best = layers;
+            }
+        }
+    return best;
+}
+
+// `number` maps the section's unknowns to this layer's, and `kinds` its kinds; both start as zero.
+static void add_layer(SwSystem *system, SwPortLink *port, double stretch, int layer, int *number, int *kinds) {
+    const SwSection *section = &port->section;
+    for (int f = 0; f < section->face_count; f++) {
+        const int node = system->node_count++, kind = section->system.kind[f];
+        if (!kinds[kind]) {
+            system->kinds[system->kind_count] = section->system.kinds[kind];
+            system->kinds[system->kind_count].stretch = stretch;
+            kinds[kind] = ++system->kind_count;
+        }
+        system->kind[node] = kinds[kind] - 1;
+        for (int i = 0; i < 3; i++)
+            system->centre[node][i] = section->system.centre[f][i] + layer * section->thickness * section->normal[i];
+
+        // The far side takes new unknowns in the places that the section has for its side on the port.
+        for (int i = 2; i < SW_LINKS; i++) {
+            const int link = section->system.link[f][i < 4 ? i - 2 : i];
+            if (link && !number[abs(link) - 1]) {
+                const int neighbour = i < 4 ? -1 : section->mesh.cells[f].side[i / 2].neighbour;
+                const int image = neighbour < 0 ? 0 : neighbour / SW_SIDES / section->face_count;
+                system->mirror[system->unknown_count] = (unsigned char)sw_mirrors_image(&section->cut, image);
+                number[abs(link) - 1] = ++system->unknown_count;
+            }
+            system->link[node][i] = link ? (link < 0 ? -1 : 1) * number[abs(link) - 1] : 0;
+        }
+        for (int t = 0; t < 2; t++) {
+            system->link[node][t] = port->end[2 * f + t];
+            port->end[2 * f + t] = system->link[node][2 + t];
+        }
+    }
+}
+
+SwStatus sw_ports_add_feeds(SwPool *pool, SwPorts *ports, SwSystem *system, SwError *error) {
+    for (SwPortLink *port = ports->ports; port < ports->ports + ports->model->port_count; port++) {
+        const Layers layers = design_layers(port);
+        const SwSystem *section = &port->section.system;
+        SW_TRY(sw_system_reserve(pool, system, layers.count * port->section.face_count,
+                                 layers.count * section->kind_count, layers.count * section->unknown_count, error));
+        system->diagonal &= layers.count == 0 || section->diagonal;
+        for (int j = 0; j < layers.count; j++) {
+            SW_SCRATCH(scratch);
+            int *number, *kinds;
+            SW_ALLOC(&scratch, number, section->unknown_count);
+            SW_ALLOC(&scratch, kinds, section->kind_count);
+            add_layer(system, port, layers.stretch[j], j, number, kinds);
+        }
+    }
+    return SW_OK;
+}

@@ -1,0 +1,76 @@
+#include "port/mode.h"
+
+#include "base/vector.h"
+
+#include <math.h>
+#include <string.h>
+
+double sw_band_abscissa(const SwBand *band, double omega) {
+    return band->logarithmic ? log(omega) : omega * omega;
+}
+
+// Below the lowest sample a polynomial in ω² runs on to the static limit; one in log ω cannot, and is held.
+const SwPiece *sw_band_weights(const SwBand *band, double omega, double weight[SW_PIECE_SAMPLES]) {
+    const SwPiece *piece = band->pieces;
+    while (omega < piece->low && piece + 1 < band->pieces + band->piece_count)
+        piece++;
+    const double x = sw_band_abscissa(band, band->logarithmic ? fmax(omega, piece->low) : omega);
+    for (int k = 0; k < piece->count; k++) {
+        weight[k] = 1;
+        for (int j = 0; j < piece->count; j++)
+            weight[k] *= j == k ? 1 : (x - piece->abscissa[j]) / (piece->abscissa[k] - piece->abscissa[j]);
+    }
+    return piece;
+}
+
+SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega) {
+    if (set->thickness == 0)
+        return (SwModeValue){.admittance = mode->samples->shunt, .impedance = 1 / mode->samples->shunt};
+    double weight[SW_PIECE_SAMPLES];
+    const SwPiece *piece = sw_band_weights(&set->band, omega, weight);
+    SwComplex shunt = 0, series = 0, factor = 0;
+    for (int k = 0; k < piece->count; k++) {
+        const SwModeSample *sample = &mode->samples[piece->first + k];
+        shunt += weight[k] * sample->shunt;
+        series += weight[k] * sample->series;
+        factor += weight[k] * sample->impedance_factor;
+    }
+    shunt *= mode->line ? omega * omega : 1;
+    series /= mode->line ? 1 : omega * omega;
+
+    // The root that decays, or carries its phase, away from the model.
+    SwModeValue value = {.t_squared = shunt * series};
+    value.t = csqrt(value.t_squared);
+    if (-cimag(value.t) > creal(value.t))
+        value.t = -value.t;
+    value.admittance = -I * value.t / (omega * series);
+    value.impedance = factor / value.admittance;
+    return value;
+}
+
+SwComplex sw_mode_gamma(const SwModeSet *set, SwComplex t) {
+    if (set->thickness == 0)
+        return 0;
+    if (creal(t) == 0)
+        return I * (2 * atan(cimag(t)) / set->thickness);
+
+    // A mode that decays faster than the layer can show changes its sign from cell to cell; this joins on to it.
+    const double limit = 0.9, size = creal(t);
+    return 2 * (size < limit ? catanh(t) : t / size * (atanh(limit) + size - limit)) / set->thickness;
+}
+
+void sw_mode_patterns(const SwModeSet *set, const SwMode *mode, double omega, int count, SwComplex *voltage,
+                      SwComplex *current) {
+    double weight[SW_PIECE_SAMPLES];
+    const SwPiece *piece = sw_band_weights(&set->band, omega, weight);
+    for (int which = 0; which < 2; which++) {
+        SwComplex *pattern = which ? current : voltage;
+        if (!pattern)
+            continue;
+        memset(pattern, 0, count * sizeof *pattern);
+        for (int k = 0; k < piece->count; k++) {
+            const SwModeSample *sample = &mode->samples[piece->first + k];
+            sw_vector_add(count, weight[k], which ? sample->current : sample->voltage, pattern);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+// The modes of a port across a band: solved at a few frequencies, and interpolated between them.
+#ifndef SW_PORT_MODE_H
+#define SW_PORT_MODE_H
+
+#include "port/pattern.h"
+
+enum { SW_PIECE_SAMPLES = 10 };
+
+// One polynomial serves a piece of the band. It is in ω², or in log ω where the filling has memory or conducts.
+typedef struct {
+    double low; // ω
+    int first, count;
+    double abscissa[SW_PIECE_SAMPLES];
+} SwPiece;
+
+typedef struct {
+    bool logarithmic;
+    int piece_count, sample_count;
+    SwPiece *pieces; // from the highest down
+} SwBand;
+
+double sw_band_abscissa(const SwBand *band, double omega);
+
+// A quantity at ω is Σ weight[k] · sample[first + k] over the piece that is returned.
+const SwPiece *sw_band_weights(const SwBand *band, double omega, double weight[SW_PIECE_SAMPLES]);
+
+// All of this is smooth in ω, through cutoff too: only the square root that gives γ is not.
+typedef struct {
+    SwComplex *voltage, *current; // patterns, with voltageᵀ current = 1
+    SwComplex shunt, series; // jω vᵀYe v and 1 / (jω vᵀYo v); a line's shunt over ω², another mode's series times ω²
+    SwComplex impedance_factor; // the impedance times the admittance below
+} SwModeSample;
+
+typedef struct {
+    char name[SW_MODE_NAME_LENGTH];
+    bool line;    // it has no cutoff, and a true impedance
+    int electric; // the bit set of those mirrors through the port on which it has an electric wall
+    int cluster;  // the first of the modes that are degenerate with it
+    SwModeSample *samples;
+} SwMode;
+
+typedef struct {
+    SwBand band;
+    double thickness; // of the layer; 0 for a lumped port, whose one sample has its admittance as `shunt`
+    int count;        // those asked for, then the others that propagate or nearly do
+    SwMode *modes;
+    double next_decay; // t of the first mode that is not among them, at the highest frequency
+} SwModeSet;
+
+// A wave of amplitude 1 has the link voltages voltage/√admittance and the link currents current·√admittance.
+typedef struct {
+    SwComplex t_squared, t; // t = tanh(γΔ/2)
+    SwComplex admittance, impedance;
+} SwModeValue;
+
+SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega);
+SwComplex sw_mode_gamma(const SwModeSet *set, SwComplex t);
+
+// The first `count` entries of the patterns. Either may be NULL.
+void sw_mode_patterns(const SwModeSet *set, const SwMode *mode, double omega, int count, SwComplex *voltage,
+                      SwComplex *current);
+
+#endif

@@ -1,0 +1,36 @@
+// The ports of a system. A wave a of a mode enters as the current sheet 2a·h on the port's plane, and the wave that
+// leaves is b = hᵀU − a, where h is the mode's link currents. Behind the plane a feed takes up all that arrives: its
+// layers absorb the evanescent modes, and at its end each of the other modes meets its own admittance.
+#ifndef SW_PORT_PORT_H
+#define SW_PORT_PORT_H
+
+#include "port/mode.h"
+
+typedef struct {
+    SwSection section; // of a waveguide port
+    SwModeSet modes;
+    SwMirrors cut;
+
+    // For the entries of a pattern that lie in the mesh: the unknown on the plane and at the feed's end, signed as the
+    // system's links are. A lumped port has no feed, and its pattern gives the mean voltage across its window.
+    int link_count;
+    int *plane, *end;
+} SwPortLink;
+
+typedef struct {
+    const SwModel *model;
+    const SwMesh *mesh;
+    SwPortLink *ports; // [model port]; all zero for one that is a mirror image
+} SwPorts;
+
+// Finds the modes for the frequencies from `low` to `high` Hz, and warns of those that propagate unasked.
+SwStatus sw_ports_create(SwPool *pool, const SwSystem *system, double low, double high, SwMonitor *monitor,
+                         SwPorts *ports, SwError *error);
+
+// Adds the feeds' nodes to the system, which `pool` made, and moves each `end` there from the plane.
+SwStatus sw_ports_add_feeds(SwPool *pool, SwPorts *ports, SwSystem *system, SwError *error);
+
+// Whether a mode that the ports do not carry can take power out of the model at this frequency.
+bool sw_ports_leak(const SwPorts *ports, double frequency);
+
+#endif

@@ -1,0 +1,239 @@
+#include "port/section.h"
+
+#include "base/constants.h"
+#include "port/survey.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+SwStatus sw_port_faces(SwPool *pool, const SwMesh *mesh, int port, int *count, int **faces, SwError *error) {
+    size_t room = 0;
+    *count = 0;
+    *faces = NULL;
+    for (int face = 0; face < SW_SIDES * mesh->cell_count; face++) {
+        const SwSide *side = &mesh->cells[face / SW_SIDES].side[face % SW_SIDES];
+        if (side->port == port && (side->neighbour < 0 || side->neighbour > face)) {
+            SW_RESERVE(pool, *faces, room, *count + 1);
+            (*faces)[(*count)++] = face;
+        }
+    }
+    if (*count == 0)
+        SW_FAIL(SW_BAD_INPUT, "port %d has no face in the mesh", port + 1);
+    return SW_OK;
+}
+
+SwMirrors sw_port_cut(const SwModel *model, const SwMesh *mesh, int port) {
+    const SwBox *window = &model->ports[port].window;
+    SwMirrors cut = mesh->mirrors;
+    for (int a = 0; a < 3; a++) {
+        const double margin = 1e-6 * (window->high[a] - window->low[a]);
+        cut.across[a] &= window->low[a] + margin < cut.at[a] && cut.at[a] < window->high[a] - margin;
+    }
+    return cut;
+}
+
+// A wall of the mesh that meets the port's plane along the edge between two of its vertices.
+typedef struct {
+    int low, high, wall;
+} Seam;
+
+typedef struct {
+    const SwSystem *whole;
+    SwPlace place;
+    SwSection *section;
+    int *faces;
+    int *local;       // [mesh vertex]: its number among the port's, plus 1
+    int *original;    // [vertex of the port]: in the mesh
+    int vertex_count; // of the port, before it is unfolded
+    int seam_count;
+    Seam *seams;
+} Builder;
+
+static int face_vertex(const SwMesh *mesh, int face, int corner) {
+    return mesh->cells[face / SW_SIDES].vertex[sw_side_vertex(face % SW_SIDES, corner)];
+}
+
+static SwStatus find_plane(Builder *b, SwError *error) {
+    const SwMesh *mesh = b->whole->mesh;
+    SwSection *section = b->section;
+    double area = 0, volume = 0;
+    for (int f = 0; f < section->face_count; f++) {
+        const SwHexahedron cell = sw_mesh_hexahedron(mesh, b->faces[f] / SW_SIDES);
+        const int side = b->faces[f] % SW_SIDES;
+        double p[2][3], outward[3];
+        sw_link_vector(&cell, 2 * side, p[0]);
+        sw_link_vector(&cell, 2 * side + 1, p[1]);
+        sw_cross3(p[1 - side % 2], p[side % 2], outward);
+        for (int i = 0; i < 3; i++)
+            section->normal[i] += outward[i];
+        area += sqrt(sw_dot3(outward, outward));
+        volume += sw_cell_shape(&cell).volume;
+    }
+    const double length = sqrt(sw_dot3(section->normal, section->normal));
+    if (length < (1 - 1e-6) * area)
+        SW_FAIL_AT(b->place, "the port's faces are not in one plane, with the model on one side of it");
+    for (int i = 0; i < 3; i++)
+        section->normal[i] /= length;
+    section->thickness = volume / area;
+    return SW_OK;
+}
+
+static int compare_seams(const void *first, const void *second) {
+    const Seam *a = first, *b = second;
+    return a->low != b->low ? a->low - b->low : a->high - b->high;
+}
+
+static Seam seam_between(int a, int b, int wall) {
+    return (Seam){SW_MIN(a, b), SW_MAX(a, b), wall};
+}
+
+static SwStatus find_seams(SwPool *scratch, Builder *b, SwError *error) {
+    static const int round_the_rim[5] = {0, 1, 3, 2, 0};
+    const SwMesh *mesh = b->whole->mesh;
+    size_t room = 0;
+    SW_RESERVE(scratch, b->seams, room, 1);
+    for (int face = 0; face < SW_SIDES * mesh->cell_count; face++) {
+        const int wall = mesh->cells[face / SW_SIDES].side[face % SW_SIDES].wall;
+        for (int e = 0; wall >= 0 && e < 4; e++) {
+            const int from = face_vertex(mesh, face, round_the_rim[e]),
+                      to = face_vertex(mesh, face, round_the_rim[e + 1]);
+            if (!b->local[from] || !b->local[to])
+                continue;
+            SW_RESERVE(scratch, b->seams, room, b->seam_count + 1);
+            b->seams[b->seam_count++] = seam_between(b->local[from] - 1, b->local[to] - 1, wall);
+        }
+    }
+    qsort(b->seams, b->seam_count, sizeof *b->seams, compare_seams);
+    return SW_OK;
+}
+
+// Sheets and walls run on behind the port. Metal is perfect there, and so is a rim that no magnetic wall meets.
+static int wall_on_edge(const Builder *b, int from, int to, bool rim) {
+    const Seam key = seam_between(from, to, 0);
+    const Seam *seam = bsearch(&key, b->seams, b->seam_count, sizeof key, compare_seams);
+    if (!seam)
+        return rim ? SW_MATERIAL_PEC : SW_WALL_NONE;
+    while (seam > b->seams && compare_seams(seam - 1, &key) == 0)
+        seam--;
+    const int wall = seam->wall;
+    for (; seam < b->seams + b->seam_count && compare_seams(seam, &key) == 0; seam++)
+        if (b->whole->model->materials[seam->wall].kind != SW_PMC)
+            return SW_MATERIAL_PEC;
+    return wall;
+}
+
+// Vertices are numbered [image][vertex of the port][on the port or behind it]; one on a mirror serves both images.
+static int unfolded_vertex(const Builder *b, int image, int vertex) {
+    const SwSection *section = b->section;
+    const double *x = b->whole->mesh->vertex[b->original[vertex]];
+    for (int a = 0, bit = 1; a < 3; a++)
+        if (section->cut.across[a]) {
+            if (fabs(x[a] - section->cut.at[a]) < 1e-7 * section->thickness)
+                image &= ~bit;
+            bit *= 2;
+        }
+    return 2 * (image * b->vertex_count + vertex);
+}
+
+static void place_vertices(const Builder *b) {
+    SwSection *section = b->section;
+    for (int v = 0; v < section->mesh.vertex_count; v++) {
+        const int axes = sw_mirrors_image(&section->cut, v / 2 / b->vertex_count);
+        const double *x = b->whole->mesh->vertex[b->original[v / 2 % b->vertex_count]];
+        for (int a = 0; a < 3; a++)
+            section->mesh.vertex[v][a] = (axes >> a & 1 ? 2 * section->cut.at[a] - x[a] : x[a]) +
+                                         v % 2 * section->thickness * section->normal[a];
+    }
+}
+
+// Keeps the mesh cell's axis 2, which may be the uniform axis, as axis 2, and turns axis 1 to stay right-handed.
+static void place_cell(const Builder *b, int image, int f) {
+    SwSection *section = b->section;
+    const SwMesh *mesh = b->whole->mesh;
+    const int face = b->faces[f], side = face % SW_SIDES, swapped = side / 2 == 1;
+    const int axes = sw_mirrors_image(&section->cut, image);
+    const int turned = (side % 2 == 0) ^ swapped ^ ((axes ^ axes >> 1 ^ axes >> 2) & 1);
+    SwCell *cell = &section->mesh.cells[image * section->face_count + f];
+    cell->material = mesh->cells[face / SW_SIDES].material;
+    for (int v = 0; v < 8; v++) {
+        const int j = (v >> 1 & 1) ^ turned, k = v >> 2;
+        const int vertex = b->local[face_vertex(mesh, face, swapped ? k + 2 * j : j + 2 * k)] - 1;
+        cell->vertex[v] = unfolded_vertex(b, image, vertex) + v % 2;
+    }
+    for (int s = 0; s < SW_SIDES; s++)
+        cell->side[s] = (SwSide){-1, s == 1 ? SW_MATERIAL_PEC : SW_WALL_NONE, -1, -1};
+    for (int t = 0; image == 0 && t < 2; t++)
+        section->mesh_link[2 * f + t] = (t == 0 && turned ? -1 : 1) * (2 * face + (t ^ swapped) + 1);
+}
+
+static void place_walls(const Builder *b) {
+    const SwMesh *layer = &b->section->mesh;
+    for (SwCell *cell = layer->cells; cell < layer->cells + layer->cell_count; cell++)
+        for (int s = 2; s < SW_SIDES; s++) {
+            const int from = sw_side_vertex(s, 0), to = from | (s < 4 ? 4 : 2);
+            cell->side[s].wall = wall_on_edge(b, cell->vertex[from] / 2 % b->vertex_count,
+                                              cell->vertex[to] / 2 % b->vertex_count, cell->side[s].neighbour < 0);
+        }
+}
+
+static SwStatus build_layer(SwPool *pool, SwPool *scratch, Builder *b, SwError *error) {
+    const SwMesh *mesh = b->whole->mesh;
+    SwSection *section = b->section;
+    SW_ALLOC(scratch, b->local, mesh->vertex_count);
+    SW_ALLOC(scratch, b->original, 4 * section->face_count);
+    for (int i = 0; i < 4 * section->face_count; i++) {
+        const int vertex = face_vertex(mesh, b->faces[i / 4], i % 4);
+        if (!b->local[vertex]) {
+            b->original[b->vertex_count++] = vertex;
+            b->local[vertex] = b->vertex_count;
+        }
+    }
+    SW_TRY(find_seams(scratch, b, error));
+
+    const int images = sw_mirrors_image_count(&section->cut);
+    SwMesh *layer = &section->mesh;
+    *layer = (SwMesh){.vertex_count = 2 * images * b->vertex_count,
+                      .cell_count = images * section->face_count,
+                      .uniform_axis = mesh->uniform_axis,
+                      .height_scale = mesh->height_scale};
+    SW_ALLOC(pool, layer->vertex, layer->vertex_count);
+    SW_ALLOC(pool, layer->cells, layer->cell_count);
+    SW_ALLOC(pool, section->mesh_link, 2 * section->face_count);
+    place_vertices(b);
+    for (int c = 0; c < layer->cell_count; c++)
+        place_cell(b, c / section->face_count, c % section->face_count);
+    SW_TRY(sw_mesh_connect(layer, b->whole->model, error));
+    place_walls(b);
+    return SW_OK;
+}
+
+// A mode travels the same both ways only if the filling is its own mirror image in the port's plane.
+static SwStatus check_filling(const Builder *b, SwError *error) {
+    const SwSection *section = b->section;
+    for (int c = 0, last = -1; c < section->face_count; last = section->mesh.cells[c++].material) {
+        const SwMaterial *material = &b->whole->model->materials[section->mesh.cells[c].material];
+        bool usable = section->mesh.cells[c].material == last || sw_material_is_reciprocal(material);
+        for (int a = 0; a < 3 && section->mesh.cells[c].material != last; a++)
+            usable &= fabs(section->normal[a]) < 1e-6 || sw_material_is_mirror_symmetric(material, a);
+        if (!usable)
+            SW_FAIL_AT(b->place,
+                       "the port cuts '%s', which is non-reciprocal or has an axis tilted against the port; leave a "
+                       "piece of plain line between them",
+                       material->name);
+    }
+    return SW_OK;
+}
+
+SwStatus sw_section_create(SwPool *pool, const SwSystem *system, int port, SwSection *section, SwError *error) {
+    SW_SCRATCH(scratch);
+    *section = (SwSection){.cut = sw_port_cut(system->model, system->mesh, port)};
+    Builder b = {.whole = system, .place = system->model->ports[port].place, .section = section};
+    SW_TRY(sw_port_faces(&scratch, system->mesh, port, &section->face_count, &b.faces, error));
+    SW_TRY(find_plane(&b, error));
+    SW_TRY(build_layer(pool, &scratch, &b, error));
+    SW_TRY(check_filling(&b, error));
+    const SwSystemOptions options = {.compensate = system->compensate, .tau = system->tau};
+    SW_TRY(sw_system_create(pool, system->model, &section->mesh, options, &section->system, error));
+    return sw_section_survey(pool, system->mesh, section, error);
+}

@@ -1,0 +1,160 @@
+#include "port/spectrum.h"
+
+#include "base/constants.h"
+#include "base/vector.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { MOST_MODES = 100 };
+
+static SwComplex value_of(const SwEigenpair *pair) {
+    return pair->even / pair->odd;
+}
+
+SwComplex sw_spectrum_wavenumber(const SwPencil *pencil, const SwEigenpair *pair) {
+    const SwSection *section = pencil->section;
+    SwComplex sum = 0, product = 0;
+    double total = 0;
+    for (int c = 0, last = -1; c < section->face_count; last = section->mesh.cells[c++].material) {
+        if (section->mesh.cells[c].material != last) {
+            const SwMaterial *material = &section->system.model->materials[section->mesh.cells[c].material];
+            const SwMedium medium = sw_material_medium(material, pencil->omega);
+            product = sw_cmat3_mean_diagonal(&medium.epsilon) * sw_cmat3_mean_diagonal(&medium.mu);
+        }
+        const int *link = section->system.link[c];
+        const SwSectionFace *face = &section->faces[c];
+        for (int d = 0; d < 2; d++) {
+            const double weight = face->area * sw_abs2(face->to_field[d][0] * sw_link_voltage(pair->x, link[0]) +
+                                                       face->to_field[d][1] * sw_link_voltage(pair->x, link[1]));
+            sum += weight * product;
+            total += weight;
+        }
+    }
+    return sum / total * pow(pencil->omega / SW_C0 * section->thickness / 2, 2);
+}
+
+// kc², from γ² without the layer's own error.
+static double cutoff_of(const SwPencil *pencil, const SwEigenpair *pair) {
+    const SwComplex t = csqrt(value_of(pair)), half = creal(t) < cimag(t) || creal(t) < -cimag(t) ? catanh(t) : t;
+    return cabs(half * half + sw_spectrum_wavenumber(pencil, pair)) * 4 / pow(pencil->section->thickness, 2);
+}
+
+// Modes count as degenerate if the mesh's own error could have split them.
+static bool are_twins(const SwPencil *pencil, const SwEigenpair *pair, bool line, SwComplex other) {
+    const SwSection *section = pencil->section;
+    const double cutoff = line ? 0 : cutoff_of(pencil, pair);
+    const double spread = fmin(0.08, 0.3 * cutoff * pow(section->largest_face, 2));
+    const double least = line && sw_section_is_homogeneous(section) ? 0.05 : 1e-6;
+    return cabs(other - value_of(pair)) < spread * cutoff * pow(section->thickness / 2, 2) + least * pencil->light;
+}
+
+// Every mode that the feed's layers cannot absorb must be found: those that propagate, and those near cutoff.
+static SwStatus collect(SwPool *pool, SwPencil *pencil, int asked, SwPlace place, SwModeSet *set, SwEigenpair *pairs,
+                        SwError *error) {
+    const int lines = pencil->section->conductor_count - 1;
+    for (int count = 0; count <= MOST_MODES; count++) {
+        SwComplex next;
+        SW_TRY(sw_eigenpair_create(pool, pencil, &pairs[count], error));
+        SW_TRY(sw_pencil_search(pencil, pairs, count, &next, error));
+        if (isinf(creal(next)) && count < asked)
+            SW_FAIL_AT(place, "this mesh has too few cells across the port for %d modes; refine it", asked);
+        set->count = count;
+        set->next_decay = creal(csqrt(next));
+        if (isinf(creal(next)) || (count >= SW_MAX(asked, lines) && creal(next) > 1e-3 * pencil->light &&
+                                   !are_twins(pencil, &pairs[count - 1], count <= lines, next)))
+            return SW_OK;
+        bool converged;
+        SW_TRY(sw_pencil_polish(pencil, pairs, count, next, sw_spectrum_scale(pencil, next), &converged, error));
+        if (!converged)
+            SW_FAIL(SW_FAILED, "mode %d of the port on line %d did not converge", count + 1, place.line);
+    }
+    SW_FAIL_AT(place, "more than %d modes propagate in this port; make its window smaller or the frequency lower",
+               MOST_MODES);
+}
+
+static void sort_pairs(SwEigenpair *pairs, double *key, int count) {
+    for (int i = 1; i < count; i++)
+        for (int j = i; j > 0 && key[j] < key[j - 1]; j--) {
+            const SwEigenpair pair = pairs[j];
+            const double value = key[j];
+            pairs[j] = pairs[j - 1];
+            key[j] = key[j - 1];
+            pairs[j - 1] = pair;
+            key[j - 1] = value;
+        }
+}
+
+// A line's own modes are those with the most current on its conductors for their power: in a wide window they need not
+// be the slowest.
+static void put_in_order(const SwPencil *pencil, SwEigenpair *pairs, int count, int lines, SwComplex *pattern) {
+    const SwSection *section = pencil->section;
+    double key[MOST_MODES] = {0};
+    for (int i = 0; i < count && lines > 0; i++) {
+        sw_pattern_extract(section, pairs[i].current, 1, pattern);
+        for (int k = 1; k <= lines && creal(value_of(&pairs[i])) < 0; k++)
+            key[i] -= sw_abs2(sw_pattern_conductor_current(section, pattern, k)) * sqrt(cabs(value_of(&pairs[i]))) /
+                      cabs(pairs[i].odd);
+    }
+    sort_pairs(pairs, key, count);
+    for (int i = 0; i < count; i++)
+        key[i] = creal(value_of(&pairs[i]));
+    sort_pairs(pairs, key, lines);
+    sort_pairs(pairs + lines, key + lines, count - lines);
+}
+
+static SwStatus identify(SwPencil *pencil, SwEigenpair *pair, SwMode *mode, SwComplex *voltage, SwComplex *current,
+                         SwError *error) {
+    const SwSection *section = pencil->section;
+    const int n = pencil->size;
+    if (pencil->halves->real && fabs(cimag(value_of(pair))) < 1e-9 * sw_spectrum_scale(pencil, value_of(pair)))
+        sw_vector_make_real(n, pair->x);
+    sw_pattern_extract(section, pair->x, 0.5, voltage);
+    sw_vector_scale(n, 1 / csqrt(sw_pattern_square(section, voltage)), pair->x);
+    sw_eigenpair_update(pencil, pair);
+    sw_pattern_extract(section, pair->x, 0.5, voltage);
+    sw_pattern_extract(section, pair->current, 1 / pair->odd, current);
+    const int sign = sw_pattern_sign(section, voltage, current, mode->line, 0);
+    sw_vector_scale(n, sign, pair->x);
+    sw_vector_scale(n, sign, pair->current);
+
+    mode->electric = sw_pattern_parity(section, voltage);
+    if (mode->electric < 0)
+        SW_FAIL(SW_FAILED, "a port's mode is neither even nor odd in the model's mirror; solve without symmetry");
+    if (mode->line) {
+        snprintf(mode->name, sizeof mode->name, sw_section_is_homogeneous(section) ? "TEM" : "quasi-TEM");
+    } else {
+        sw_pattern_extract(section, pair->x, 0.5, voltage);
+        sw_pattern_name(section, pair->x, voltage, cutoff_of(pencil, pair), mode->name);
+    }
+    return SW_OK;
+}
+
+SwStatus sw_spectrum_find(SwPool *pool, SwPencil *pencil, int asked, SwPlace place, SwModeSet *set, SwEigenpair **pairs,
+                          SwError *error) {
+    const SwSection *section = pencil->section;
+    SwComplex *voltage, *current;
+    SwEigenpair *found;
+    SW_ALLOC(pencil->pool, voltage, 2 * section->mesh.cell_count);
+    SW_ALLOC(pencil->pool, current, 2 * section->mesh.cell_count);
+    SW_ALLOC(pencil->pool, found, MOST_MODES + 1);
+    SW_TRY(collect(pencil->pool, pencil, asked, place, set, found, error));
+    const int lines = SW_MAX(0, SW_MIN(section->conductor_count - 1, set->count));
+    put_in_order(pencil, found, set->count, lines, current);
+
+    set->thickness = section->thickness;
+    SW_ALLOC(pool, set->modes, set->count);
+    for (int first = 0, end = 1; end <= set->count; end++) {
+        const bool line = first < lines;
+        set->modes[end - 1] = (SwMode){.line = line, .cluster = first};
+        if (end < set->count && end != lines && are_twins(pencil, &found[end - 1], line, value_of(&found[end])))
+            continue;
+        SW_TRY(sw_pattern_polarise(pencil, found + first, end - first, line ? 0 : cutoff_of(pencil, &found[first]),
+                                   error));
+        first = end;
+    }
+    for (int m = 0; m < set->count; m++)
+        SW_TRY(identify(pencil, &found[m], &set->modes[m], voltage, current, error));
+    *pairs = found;
+    return SW_OK;
+}

@@ -1,0 +1,168 @@
+#include "port/survey.h"
+
+#include "base/constants.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void choose_directions(SwSection *section) {
+    const double *n = section->normal;
+    const int facing = fabs(n[2]) >= fmax(fabs(n[0]), fabs(n[1])) ? 2 : fabs(n[1]) > fabs(n[0]);
+    const int first = facing == 1 ? 2 : 1, second = 3 - facing - first;
+    double(*d)[3] = section->direction;
+    for (int i = 0; i < 3; i++)
+        d[0][i] = ((i == first) - n[first] * n[i]) / sqrt(1 - n[first] * n[first]);
+    sw_cross3(n, d[0], d[1]);
+    const double sign = copysign(1, d[1][second]);
+    for (int i = 0; i < 3; i++)
+        d[1][i] *= sign;
+}
+
+typedef struct {
+    double low[2], high[2];
+} Span;
+
+static const Span nothing = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+
+static void include(Span *span, const SwSection *section, const double x[3]) {
+    for (int d = 0; d < 2; d++) {
+        span->low[d] = fmin(span->low[d], sw_dot3(x, section->direction[d]));
+        span->high[d] = fmax(span->high[d], sw_dot3(x, section->direction[d]));
+    }
+}
+
+static Span measure_faces(SwSection *section) {
+    const SwMesh *layer = &section->mesh;
+    Span all = nothing;
+    for (int v = 0; v < layer->vertex_count; v++)
+        include(&all, section, layer->vertex[v]);
+    for (int d = 0; d < 2; d++)
+        section->extent[d] = all.high[d] - all.low[d];
+    for (int c = 0; c < layer->cell_count; c++) {
+        const SwHexahedron cell = sw_mesh_hexahedron(layer, c);
+        SwSectionFace *face = &section->faces[c];
+        double dual[2][3], centre[3];
+        face->area = sw_side_dual_vectors(&cell, 0, dual);
+        sw_side_centre(&cell, 0, centre);
+        for (int d = 0; d < 2; d++) {
+            face->at[d] = (sw_dot3(centre, section->direction[d]) - all.low[d]) / section->extent[d];
+            for (int t = 0; t < 2; t++)
+                face->to_field[d][t] = sw_dot3(dual[t], section->direction[d]);
+            section->largest_face = fmax(section->largest_face, 1 / sqrt(sw_dot3(dual[d], dual[d])));
+        }
+    }
+    return all;
+}
+
+static int root_of(int *parent, int vertex) {
+    while (parent[vertex] != vertex)
+        vertex = parent[vertex] = parent[parent[vertex]];
+    return vertex;
+}
+
+// Labels each vertex on an electric wall with the number of its connected piece of wall.
+static SwStatus label_conductors(SwSection *section, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwMesh *layer = &section->mesh;
+    int *parent;
+    SW_ALLOC(&scratch, parent, layer->vertex_count);
+    for (int v = 0; v < layer->vertex_count; v++) {
+        parent[v] = v;
+        section->conductor[v] = -1;
+    }
+    for (const SwCell *cell = layer->cells; cell < layer->cells + layer->cell_count; cell++)
+        for (int s = 2; s < SW_SIDES; s++)
+            for (int corner = 0; cell->side[s].wall == SW_MATERIAL_PEC && corner < 4; corner++) {
+                const int vertex = cell->vertex[sw_side_vertex(s, corner)];
+                parent[root_of(parent, vertex)] = root_of(parent, cell->vertex[sw_side_vertex(s, 0)]);
+                section->conductor[vertex] = 0;
+            }
+    for (int v = 0; v < layer->vertex_count; v++)
+        if (section->conductor[v] == 0 && parent[v] == v)
+            section->conductor[v] = section->conductor_count++;
+    for (int v = 0; v < layer->vertex_count; v++)
+        section->conductor[v] = section->conductor[root_of(parent, v)];
+    return SW_OK;
+}
+
+static SwStatus find_conductors(SwPool *pool, SwSection *section, Span all, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwMesh *layer = &section->mesh;
+    SW_ALLOC(pool, section->conductor, layer->vertex_count);
+    SW_TRY(label_conductors(section, error));
+    Span *spans;
+    SW_ALLOC(&scratch, spans, section->conductor_count);
+    SW_ALLOC(pool, section->conductor_at, section->conductor_count);
+    for (int k = 0; k < section->conductor_count; k++)
+        spans[k] = nothing;
+    for (int v = 0; v < layer->vertex_count; v++)
+        if (section->conductor[v] >= 0)
+            include(&spans[section->conductor[v]], section, layer->vertex[v]);
+
+    // Of two that are as wide as each other, the lower is the ground.
+    int ground = 0;
+    double best = -INFINITY;
+    for (int k = 0; k < section->conductor_count; k++) {
+        double score = 0;
+        for (int d = 0; d < 2; d++)
+            score += spans[k].high[d] - spans[k].low[d] - 1e-6 * (spans[k].low[d] - all.low[d]);
+        ground = score > best ? k : ground;
+        best = fmax(best, score);
+    }
+    for (int k = 0; k < section->conductor_count; k++) {
+        const Span *span = &spans[k == 0 ? ground : k == ground ? 0 : k];
+        for (int d = 0; d < 2; d++)
+            section->conductor_at[k][d] = ((span->low[d] + span->high[d]) / 2 - all.low[d]) / section->extent[d];
+    }
+    for (int *k = section->conductor; k < section->conductor + layer->vertex_count; k++)
+        *k = *k == 0 ? ground : *k == ground ? 0 : *k;
+    return SW_OK;
+}
+
+static int walls_beside(const SwCell *cell, int axis) {
+    int count = 0;
+    for (int s = 0; s < SW_SIDES; s++)
+        count += s / 2 != axis && (cell->side[s].wall >= 0 || cell->side[s].element >= 0 || cell->side[s].port >= 0);
+    return count;
+}
+
+// The cell's length along the port's normal if it is a straight prism on that side, and otherwise 0.
+static double straight_length(const SwMesh *mesh, const SwCell *cell, int side, const double normal[3]) {
+    double length = 0;
+    for (int corner = 0; corner < 4; corner++) {
+        double edge[3];
+        for (int i = 0; i < 3; i++)
+            edge[i] = mesh->vertex[cell->vertex[sw_side_vertex(side, corner)]][i] -
+                      mesh->vertex[cell->vertex[sw_side_vertex(side ^ 1, corner)]][i];
+        length = sw_dot3(edge, normal);
+        if (length * length < (1 - 1e-10) * sw_dot3(edge, edge))
+            return 0;
+    }
+    return length;
+}
+
+static double depth_behind(const SwMesh *mesh, const SwSection *section, int f) {
+    const SwCell *layer_cell = &section->mesh.cells[f];
+    double depth = 0;
+    for (int face = (abs(section->mesh_link[2 * f]) - 1) / 2; face >= 0;) {
+        const SwCell *cell = &mesh->cells[face / SW_SIDES];
+        const SwSide *far = &cell->side[face % SW_SIDES ^ 1];
+        const double length = straight_length(mesh, cell, face % SW_SIDES, section->normal);
+        if (length == 0 || cell->material != layer_cell->material ||
+            walls_beside(cell, face % SW_SIDES / 2) != walls_beside(layer_cell, 0))
+            break;
+        depth += length;
+        face = far->wall == SW_WALL_NONE && far->element < 0 && far->port < 0 ? far->neighbour : -1;
+    }
+    return depth;
+}
+
+SwStatus sw_section_survey(SwPool *pool, const SwMesh *mesh, SwSection *section, SwError *error) {
+    SW_ALLOC(pool, section->faces, section->mesh.cell_count);
+    choose_directions(section);
+    SW_TRY(find_conductors(pool, section, measure_faces(section), error));
+    section->depth = INFINITY;
+    for (int f = 0; f < section->face_count; f++)
+        section->depth = fmin(section->depth, depth_behind(mesh, section, f));
+    return SW_OK;
+}
