@@ -3,6 +3,7 @@
 #define SW_NETWORK_COMPARISON_H
 
 #include "network/figures.h"
+#include "network/reader.h"
 
 // The sizes of a set of differences. With a count of 0 the rest is NAN.
 typedef struct {
@@ -19,24 +20,24 @@ typedef struct {
     SwSpread error;     // |a − b|, or the difference of the magnitudes where a phase is unknown
     SwSpread magnitude; // ||a| − |b||
     SwSpread decibels, degrees;
-} SwEntryDifference;
+    bool lacks_phase; // somewhere, on either side
+} SwDifference;
 
 typedef struct {
-    SwNetwork side[2]; // A and B as compared: the same frequencies and ports. Mind `known`; either may have `error`
-
-    int entry_count; // those that both sides hold
-    SwEntryDifference *entries;
-    SwEntryDifference overall; // over all of those; `to` and `from` name the entry with the largest error
-    SwSpread phase_difference; // degrees, between a coupler's outputs, if a side states that in place of phases
+    int entry_count; // those that both sides hold, by columns
+    SwDifference *entries;
+    SwDifference overall;      // over all of those; `to` and `from` name the entry with the largest error
+    SwSpread phase_difference; // degrees, between a coupler's outputs
 
     double error_estimate; // the largest sum of the two sides' estimates; NAN if neither has one
-    long outside_count;    // frequencies at which the difference exceeds that sum
+    int outside_count;     // frequencies at which the error exceeds the sum there
 
     SwDevice device;
-    SwFigures figures[2];
-
-    int note_count;
-    const char **notes; // what was done to bring the sides together, a sentence each without a full stop
+    SwFigures figures[2]; // from the values that both sides hold
 } SwComparison;
+
+// The sides must be aligned. `wanted` [to][from] picks the entries; NULL for all.
+SwStatus sw_compare(SwPool *pool, const SwDataFile side[2], const bool *wanted, SwComparison *comparison,
+                    SwError *error);
 
 #endif

@@ -20,7 +20,7 @@ static void subtract_row(SwComplex *restrict row, SwComplex factor, const SwComp
         row[j] -= factor * other[j];
 }
 
-// Gauss–Jordan elimination with partial pivoting.
+// Gaussian elimination with partial pivoting. It skips zeros, which makes a long chain of parts cheap.
 bool sw_dense_solve(int n, SwComplex *a, int columns, SwComplex *b) {
     for (int k = 0; k < n; k++) {
         int pivot = k;
@@ -37,11 +37,15 @@ bool sw_dense_solve(int n, SwComplex *a, int columns, SwComplex *b) {
         const SwComplex inverse = conj(a[k * n + k]) / size;
         scale_row(a + k * n + k + 1, inverse, n - k - 1);
         scale_row(b + k * columns, inverse, columns);
-        for (int i = 0; i < n; i++)
-            if (i != k) {
+        for (int i = k + 1; i < n; i++)
+            if (a[i * n + k] != 0) {
                 subtract_row(a + i * n + k + 1, a[i * n + k], a + k * n + k + 1, n - k - 1);
                 subtract_row(b + i * columns, a[i * n + k], b + k * columns, columns);
             }
     }
+    for (int i = n - 2; i >= 0; i--)
+        for (int k = i + 1; k < n; k++)
+            if (a[i * n + k] != 0)
+                subtract_row(b + i * columns, a[i * n + k], b + k * columns, columns);
     return true;
 }

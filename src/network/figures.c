@@ -145,7 +145,9 @@ static void add_stop_band(SwFigures *figures, Trace through) {
     add(figures, "rejection_db", "deepest rejection", "dB", -levels.lowest);
 }
 
-double sw_output_phase_difference(const SwNetwork *network, SwDevice device, int frequency) {
+double sw_output_phase_difference(const SwNetwork *network, SwDevice device, const double *stated, int frequency) {
+    if (stated)
+        return fabs(remainder(stated[frequency], 360));
     if (device.coupled < 0 || sw_network_known(network, frequency, device.through, 0) != SW_KNOWN_FULLY ||
         sw_network_known(network, frequency, device.coupled, 0) != SW_KNOWN_FULLY)
         return NAN;
@@ -158,7 +160,7 @@ static void add_coupler(SwFigures *figures, const SwNetwork *network, SwDevice d
     double balance = NAN, phase_sum = 0;
     int phase_count = 0;
     for (int f = 0; f < network->frequency_count; f++) {
-        const double phase = stated ? fabs(remainder(stated[f], 360)) : sw_output_phase_difference(network, device, f);
+        const double phase = sw_output_phase_difference(network, device, stated, f);
         balance = fmax(balance, fabs(level_at(through, f) - level_at(coupled, f)));
         phase_sum += isnan(phase) ? 0 : phase;
         phase_count += !isnan(phase);

@@ -41,7 +41,8 @@ SwDevice sw_find_device(const SwNetwork *network);
 // frequency the degrees (or NAN) between a coupler's outputs, for data without phases.
 SwFigures sw_find_figures(const SwNetwork *network, SwDevice device, const double *phase_difference);
 
-// The degrees, from 0 to 180, between a coupler's outputs at one frequency; NAN if a phase is unknown.
-double sw_output_phase_difference(const SwNetwork *network, SwDevice device, int frequency);
+// The degrees, from 0 to 180, between a coupler's outputs at one frequency: from `stated` [frequency] if that is not
+// NULL, or else from the network. NAN if unknown.
+double sw_output_phase_difference(const SwNetwork *network, SwDevice device, const double *stated, int frequency);
 
 #endif

@@ -16,6 +16,27 @@ SwStatus sw_network_create(SwPool *pool, int port_count, int frequency_count, Sw
     return SW_OK;
 }
 
+static SwStatus add_extras(SwPool *pool, const SwNetwork *like, SwNetwork *network, SwError *error) {
+    const size_t points = network->frequency_count, n = network->port_count;
+    if (like->gamma)
+        SW_ALLOC(pool, network->gamma, points * n);
+    if (like->known)
+        SW_ALLOC(pool, network->known, points * n * n);
+    if (like->error)
+        SW_ALLOC(pool, network->error, points);
+    return SW_OK;
+}
+
+SwStatus sw_network_create_like(SwPool *pool, const SwNetwork *like, int frequency_count, SwNetwork *network,
+                                SwError *error) {
+    SW_TRY(sw_network_create(pool, like->port_count, frequency_count, network, error));
+    for (int i = 0; i < like->port_count; i++) {
+        network->reference[i] = like->reference[i];
+        network->port_name[i] = like->port_name[i];
+    }
+    return add_extras(pool, like, network, error);
+}
+
 int sw_network_mode_count(const SwNetwork *network, int first) {
     const char *const *name = network->port_name + first;
     const char *mark = name[0] ? strstr(name[0], ", ") : NULL;
@@ -54,14 +75,9 @@ SwStatus sw_network_select(SwPool *pool, const SwNetwork *network, int count, co
     const size_t points = network->frequency_count;
     SW_TRY(sw_network_create(pool, count, network->frequency_count, copy, error));
     memcpy(copy->frequency, network->frequency, points * sizeof *copy->frequency);
-    if (network->gamma)
-        SW_ALLOC(pool, copy->gamma, points * count);
-    if (network->known)
-        SW_ALLOC(pool, copy->known, points * count * count);
-    if (network->error) {
-        SW_ALLOC(pool, copy->error, points);
+    SW_TRY(add_extras(pool, network, copy, error));
+    if (network->error)
         memcpy(copy->error, network->error, points * sizeof *copy->error);
-    }
     for (int i = 0; i < count; i++)
         copy_port(network, port ? port[i] : i, copy, i);
     copy_entries(network, port, copy);

@@ -36,6 +36,10 @@ typedef struct {
 // All zero, with 50 Ω fixed references; `gamma`, `error` and `known` are NULL.
 SwStatus sw_network_create(SwPool *pool, int port_count, int frequency_count, SwNetwork *network, SwError *error);
 
+// All zero, with the kinds and names of the ports of `like`, and with `gamma`, `error` and `known` if that has them.
+SwStatus sw_network_create_like(SwPool *pool, const SwNetwork *like, int frequency_count, SwNetwork *network,
+                                SwError *error);
+
 static inline SwComplex *sw_network_matrix(const SwNetwork *network, int frequency) {
     return network->s + (size_t)frequency * network->port_count * network->port_count;
 }

@@ -8,7 +8,9 @@
 #include <string.h>
 #include <strings.h>
 
-enum { VALUE_DIGITS = 12, FREQUENCY_DIGITS = 15, ERROR_DIGITS = 4, RESISTANCE_DIGITS = 9, BUFFER_SIZE = 1 << 16 };
+enum { ERROR_DIGITS = 4, RESISTANCE_DIGITS = 9, BUFFER_SIZE = 1 << 16 };
+
+const char *const sw_reference_names[] = {"fixed", "line", "mode"};
 
 typedef struct {
     const SwNetwork *network;
@@ -146,12 +148,11 @@ static void write_prose(FILE *stream, const Layout *layout) {
 }
 
 static void write_description(FILE *stream, const Layout *layout) {
-    static const char *const kinds[] = {"fixed", "line", "mode"};
     const SwNetwork *network = layout->network;
     fprintf(stream, "! stubwave-format %d\n", SW_TOUCHSTONE_COMMENT_VERSION);
     for (int i = 0; i < network->port_count; i++) {
         const char *name = network->port_name[i];
-        fprintf(stream, "! stubwave-port %d %s%s", i + 1, kinds[network->reference[i]], name ? " " : "");
+        fprintf(stream, "! stubwave-port %d %s%s", i + 1, sw_reference_names[network->reference[i]], name ? " " : "");
         if (name)
             put_text(stream, name, strlen(name));
         fputc('\n', stream);
@@ -186,7 +187,7 @@ static char *append_pair(char *text, SwPairFormat format, SwComplex value) {
     sw_pair_from_complex(format, value, pair);
     for (int k = 0; k < 2; k++) {
         *text++ = ' ';
-        text = sw_format_number(text, pair[k], VALUE_DIGITS);
+        text = sw_format_number(text, pair[k], SW_VALUE_DIGITS);
     }
     return text;
 }
@@ -195,7 +196,7 @@ static char *append_pair(char *text, SwPairFormat format, SwComplex value) {
 static char *append_matrix(char *text, const Layout *layout, int f) {
     const int n = layout->network->port_count;
     const SwComplex *s = sw_network_matrix(layout->network, f);
-    text = sw_format_number(text, layout->network->frequency[f], FREQUENCY_DIGITS);
+    text = sw_format_number(text, layout->network->frequency[f], SW_FREQUENCY_DIGITS);
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++) {
             if (n > 2 && j % 4 == 0 && i + j > 0)
@@ -227,11 +228,11 @@ static void write_noise(FILE *stream, const Layout *layout) {
         fputs("[Noise Data]\n", stream);
     for (int k = 0; k < layout->options.noise_count; k++) {
         const SwNoise *noise = &layout->options.noise[k];
-        put_number(stream, noise->frequency, FREQUENCY_DIGITS);
-        put_number(stream, noise->figure, VALUE_DIGITS);
-        put_number(stream, noise->magnitude, VALUE_DIGITS);
-        put_number(stream, noise->angle, VALUE_DIGITS);
-        put_number(stream, noise->resistance / (layout->version_2 ? 1 : layout->resistance[0]), VALUE_DIGITS);
+        put_number(stream, noise->frequency, SW_FREQUENCY_DIGITS);
+        put_number(stream, noise->figure, SW_VALUE_DIGITS);
+        put_number(stream, noise->magnitude, SW_VALUE_DIGITS);
+        put_number(stream, noise->angle, SW_VALUE_DIGITS);
+        put_number(stream, noise->resistance / (layout->version_2 ? 1 : layout->resistance[0]), SW_VALUE_DIGITS);
         fputc('\n', stream);
     }
 }

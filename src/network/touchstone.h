@@ -4,7 +4,9 @@
 
 #include "network/network.h"
 
-enum { SW_TOUCHSTONE_COMMENT_VERSION = 1 };
+enum { SW_TOUCHSTONE_COMMENT_VERSION = 1, SW_VALUE_DIGITS = 12, SW_FREQUENCY_DIGITS = 15 };
+
+extern const char *const sw_reference_names[]; // [SwReference], as our comments spell them
 
 typedef enum { SW_FORMAT_RI, SW_FORMAT_MA, SW_FORMAT_DB } SwPairFormat;
 
