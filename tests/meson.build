@@ -6,6 +6,7 @@ unit_tests = [
   'memory',
   'node',
   'network',
+  'reading',
 ]
 
 harness = static_library(

@@ -1,6 +1,9 @@
 cli_sources = files(
   'arguments.c',
   'case.c',
+  'connect.c',
+  'convert.c',
+  'data.c',
   'files.c',
   'help.c',
   'main.c',

@@ -214,16 +214,26 @@ static SwStatus find_delimiter(Scanner *scanner, const char *line, SwError *erro
     return SW_OK;
 }
 
-// Before the rows, a line is one of them if its frequency is a number. Among them, any number makes it one.
+// A number in a column that is read makes a line a row, so that a spoilt row is refused and not taken for a title.
 static bool is_row(const Scanner *scanner, int count) {
     const SwTableBlock *block = &scanner->block;
-    for (int i = 0; i < SW_MIN(count, block->column_count); i++) {
+    for (int i = 0; count > 1 && i < SW_MIN(count, block->column_count); i++) {
         const char *cell = scanner->cells[i];
-        const bool numeric = isdigit((unsigned char)cell[strspn(cell, "+-.,")]);
-        if (numeric && (block->row_count || block->columns[i].kind == SW_COLUMN_FREQUENCY) && count > 1)
+        const bool started = block->row_count > 0 || block->columns[i].kind == SW_COLUMN_FREQUENCY;
+        if (isdigit((unsigned char)cell[strspn(cell, "+-.,")]) &&
+            (started || (count >= block->column_count && sw_column_has_entry(&block->columns[i]))))
             return true;
     }
     return false;
+}
+
+// A spreadsheet's errors start with "#" too, and so does the name of a column of row numbers.
+static bool is_comment(const char *line) {
+    static const char *const errors[] = {"#N/A", "#DIV/0!", "#NUM!", "#REF!", "#VALUE!"};
+    for (int i = 0; *line == '#' && i < SW_COUNT(errors); i++)
+        if (strncmp(line, errors[i], strlen(errors[i])) == 0)
+            return false;
+    return strchr("!#%", *line) && !strchr("\t,;", line[1]);
 }
 
 static SwStatus read_text_line(Scanner *scanner, const char *line, bool comment, SwError *error) {
@@ -255,7 +265,7 @@ static SwStatus read_line(Scanner *scanner, const char *line, SwError *error) {
     const char *start = line + strspn(line, " \t");
     if (!start[strspn(start, " \t,;\"")])
         return SW_OK;
-    if (strchr("!#%", *start) && !strchr("\t,;", start[1]))
+    if (is_comment(start))
         return read_text_line(scanner, start + strspn(start, "!#% "), true, error);
     if (scanner->named_by_user)
         SW_TRY(find_delimiter(scanner, line, error));

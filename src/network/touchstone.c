@@ -48,7 +48,7 @@ int sw_touchstone_ports_in_name(const char *path) {
 
 SwStatus sw_touchstone_check_name(const char *path, int port_count, SwError *error) {
     const int named = sw_touchstone_ports_in_name(path);
-    if (named && named != port_count)
+    if (named && (named != port_count || !strchr("sS", strrchr(path, '.')[1])))
         SW_FAIL(SW_BAD_INPUT, "cannot write %s: the network has %d port%s, so the name must end in .s%dp or .ts", path,
                 port_count, port_count == 1 ? "" : "s", port_count);
     return SW_OK;

@@ -1,0 +1,102 @@
+#include "cli/data.h"
+
+#include "network/table_writer.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+const CliOption cli_reading_options[] = {
+    {"--columns", "NAMES", "name a table's columns in place of its header, as in \"GHz,S21 dB,S21 deg\"", NULL},
+    {0},
+};
+
+// The choices stand in the order of SwPairFormat.
+const CliOption cli_writing_options[] = {
+    {"--format", "ri|ma|db", "real and imaginary parts (the default), magnitude and angle, or dB and angle", NULL},
+    {"--impedance", "OHMS", "refer S to this resistance at every port that is not a hollow guide's", NULL},
+    {0},
+};
+
+static bool ends_in(const char *path, const char *ending) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, ending) == 0;
+}
+
+bool cli_is_case(const char *path) {
+    return ends_in(path, ".yaml") || ends_in(path, ".yml");
+}
+
+SwStatus cli_read_data(Cli *cli, const char *path, SwDataFile *file, SwError *error) {
+    if (cli_is_case(path))
+        SW_FAIL(SW_BAD_INPUT, "expected a file of S-parameters, but %s is a case; solve it first", path);
+    return sw_data_read_file(cli->pool, path, cli_text(cli, "--columns"), cli->monitor, file, error);
+}
+
+SwStatus cli_port_list(const Cli *cli, const char *name, int *count, const int **ports, SwError *error) {
+    const char *text = cli_text(cli, name);
+    CliWords words;
+    SW_TRY(cli_split(cli, text ? text : "", ',', &words, error));
+    int *list;
+    SW_ALLOC(cli->pool, list, words.count);
+    for (int i = 0; i < words.count; i++) {
+        char *end;
+        const long port = strtol(words.words[i], &end, 10);
+        if (*end || port < 1 || port > SW_MAX_DATA_PORTS)
+            SW_FAIL(SW_BAD_INPUT, "%s: expected numbers of ports, as in 1,3, but found '%s'", name, text);
+        list[i] = (int)port - 1;
+        for (int j = 0; j < i; j++)
+            if (list[j] == list[i])
+                SW_FAIL(SW_BAD_INPUT, "%s: port %ld is named twice", name, port);
+    }
+    *count = words.count;
+    *ports = list;
+    return SW_OK;
+}
+
+static SwStatus renormalise(Cli *cli, SwNetwork *network, SwError *error) {
+    double ohms = 0;
+    SW_TRY(cli_number(cli, "--impedance", 1e-6, 1e9, &ohms, error));
+    SwComplex *target;
+    SW_ALLOC(cli->pool, target, network->port_count);
+    for (int i = 0; ohms > 0 && i < network->port_count; i++) {
+        if (network->reference[i] == SW_REFERENCE_MODE)
+            sw_warn(cli->monitor, "--impedance leaves hollow guides as they are, as their impedance is a convention");
+        else
+            target[i] = ohms;
+    }
+    return sw_network_renormalise(network, target, error);
+}
+
+SwStatus cli_write_data(Cli *cli, const char *path, SwDataFile *file, const char *comments, SwError *error) {
+    int format = SW_FORMAT_RI;
+    SW_TRY(cli_choice(cli, "--format", &format, error));
+    SW_TRY(renormalise(cli, &file->network, error));
+    const bool table = ends_in(path, ".csv");
+    if (file->noise_count && (table || cli_has(cli, "--impedance") || cli_has(cli, "--ports"))) {
+        sw_warn(cli->monitor, "the noise data are left out");
+        file->noise_count = 0;
+    }
+    int port;
+    const double mismatch = sw_touchstone_impedance_mismatch(&file->network, &port);
+    if (mismatch > 0.01)
+        sw_warn(
+            cli->monitor,
+            "the impedance of port %d strays by up to %.3g %% from the resistance that %s states, which is all that "
+            "other programs read; --impedance 50 makes the file exact",
+            port + 1, 100 * mismatch, path);
+    if (table)
+        return sw_table_write(path, file, format, error);
+    SW_TRY(sw_network_require_complete(&file->network, "write Touchstone (a .csv file may have gaps)", error));
+    return sw_touchstone_write(path, &file->network,
+                               (SwTouchstoneOptions){format, comments, file->noise_count, file->noise}, error);
+}
+
+void cli_describe_data(SwFacts *facts, const SwNetwork *network) {
+    const int last = network->frequency_count - 1;
+    sw_facts_add(facts, SW_REMARK, "Ports", "%d", network->port_count);
+    sw_facts_add(facts, SW_REMARK, "Frequencies", "%d, from %s to %s", last + 1,
+                 sw_si(network->frequency[0], 6, "Hz").text, sw_si(network->frequency[last], 6, "Hz").text);
+    if (network->error)
+        sw_facts_add(facts, SW_REMARK, "Error estimate", "%.2g", sw_network_largest_error(network));
+}

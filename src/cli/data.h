@@ -1,0 +1,23 @@
+// What the commands that read and write S-parameter files share.
+#ifndef SW_CLI_DATA_H
+#define SW_CLI_DATA_H
+
+#include "cli/cli.h"
+#include "network/reader.h"
+
+extern const CliOption cli_reading_options[]; // --columns
+extern const CliOption cli_writing_options[]; // --format, --impedance
+
+bool cli_is_case(const char *path); // by its ending
+SwStatus cli_read_data(Cli *cli, const char *path, SwDataFile *file, SwError *error);
+
+// The value of an option such as "1,3", from 0. The count is 0 if it is absent.
+SwStatus cli_port_list(const Cli *cli, const char *name, int *count, const int **ports, SwError *error);
+
+// Applies --impedance and writes a table if `path` ends in .csv, or else a Touchstone file. Claim the path first.
+SwStatus cli_write_data(Cli *cli, const char *path, SwDataFile *file, const char *comments, SwError *error);
+
+// Adds the number of ports, the band and the error estimate.
+void cli_describe_data(SwFacts *facts, const SwNetwork *network);
+
+#endif
