@@ -23,6 +23,7 @@ typedef struct {
     struct {
         const double *value; // [polygon]
         double *smooth;      // [point]
+        unsigned mirrors;
         bool flipped[2];
     } image[4];
     SwRaster raster;
@@ -45,6 +46,7 @@ static SwStatus list_images(SwPool *pool, Painter *painter, SwError *error) {
         if (!sw_view_shows(view, mirrors))
             continue;
         const int i = painter->image_count++;
+        painter->image[i].mirrors = mirrors;
         painter->image[i].value = painter->heat->value[mirrors];
         SW_ALLOC(pool, painter->image[i].smooth, painter->heat->slice->point_count);
         for (int a = 0; a < 3; a++)
@@ -117,6 +119,22 @@ static SwStatus spread_values(SwPool *pool, Painter *painter, SwError *error) {
     painter->top = fmin(peak, 5 * sqrt(square / total));
     painter->clipped = painter->top < peak;
     return SW_OK;
+}
+
+// A point on a mirror has cells on both sides: one of each in two images.
+static void join_images(Painter *painter, int axis) {
+    const SwStage *stage = painter->view->stage;
+    const SwSlice *slice = painter->heat->slice;
+    const double plane = stage->mesh->mirrors.at[axis] - 1e-4 * stage->tolerance;
+    for (int i = 0; i < painter->image_count; i++)
+        for (int j = 0; j < i; j++) {
+            if ((painter->image[i].mirrors ^ painter->image[j].mirrors) != 1U << axis)
+                continue;
+            double *a = painter->image[i].smooth, *b = painter->image[j].smooth;
+            for (int p = 0; p < slice->point_count; p++)
+                if (slice->point[p][axis] > plane)
+                    a[p] = b[p] = (a[p] + b[p]) / 2;
+        }
 }
 
 static void paint_pixel(Painter *painter, int polygon, const int corner[3], const double share[3], int x, int y) {
@@ -196,6 +214,8 @@ SwStatus sw_heat_draw(const SwView *view, const SwHeat *heat, SwError *error) {
     SW_TRY(list_images(&scratch, &painter, error));
     SW_TRY(lay_out(&scratch, &painter, error));
     SW_TRY(spread_values(&scratch, &painter, error));
+    for (int axis = 0; axis < 3; axis++)
+        join_images(&painter, axis);
     for (int p = 0; p < slice->polygon_count; p++) {
         const int *corner = slice->corner + slice->polygon[p].first;
         for (int k = 2; k < slice->polygon[p].count; k++)

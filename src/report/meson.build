@@ -1,4 +1,5 @@
 sources += files(
+  'convergence.c',
   'facts.c',
   'heat.c',
   'page.c',

@@ -24,6 +24,17 @@ static SwView plan_view(FILE *stream, const SwPictures *pictures) {
     return sw_view_along(stream, &pictures->stage, &pictures->stage.bounds, pictures->slice.axis);
 }
 
+// What holds no cells is metal.
+static void start_plan(const SwView *view, const SwSlice *slice) {
+    double low[2], high[2];
+    sw_view_project(view, view->stage->bounds.low, 0, low);
+    sw_view_project(view, view->stage->bounds.high, 0, high);
+    fprintf(view->stream, "<path fill='#f6dfc3' fill-rule='evenodd' d='M%.1f %.1fH%.1fV%.1fH%.1fz", low[0], low[1],
+            high[0], high[1], low[0]);
+    sw_view_trace_all(view, &slice->outline, 0);
+    fputs("'/>\n", view->stream);
+}
+
 static void finish_plan(const SwView *view) {
     sw_view_label_ports(view);
     sw_view_draw_axes(view);
@@ -31,6 +42,7 @@ static void finish_plan(const SwView *view) {
 }
 
 static SwStatus draw_cells(const SwView *view, const SwPictures *pictures, SwError *error) {
+    start_plan(view, &pictures->slice);
     SW_TRY(sw_slice_draw_cells(view, &pictures->slice, error));
     sw_surface_draw_metal(view, &pictures->surface, "stroke='#c9701c' stroke-width='1.5'");
     finish_plan(view);
@@ -76,6 +88,7 @@ SwStatus sw_picture_field(FILE *stream, const SwPictures *pictures, const SwFiel
     }
     const SwView view = plan_view(stream, pictures);
     sw_svg_open(stream, view.width, view.height, "The strength of the electric field", false);
+    start_plan(&view, slice);
     SW_TRY(sw_heat_draw(&view, &heat, error));
     sw_surface_draw_metal(&view, &pictures->surface, "stroke='#fff' stroke-opacity='.8'");
     finish_plan(&view);

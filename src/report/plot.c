@@ -12,9 +12,6 @@ enum { WIDTH = 860, HEIGHT = 440, LEFT = 66, RIGHT = 700, TOP = 48, BOTTOM = 386
 static const double LOWEST_DB = -120;
 static const double WEAKEST_FOR_DELAY = 1e-3; // of an entry's largest value: a null's spike does not set the scale
 
-#define GRID "stroke='#e3e8ee' fill='none'"
-#define FRAME "stroke='#9aa6b2' fill='none'"
-
 typedef struct {
     double low, high, step;
 } Axis;
@@ -140,15 +137,15 @@ static void draw_axes(const Plot *plot) {
     const double unit = plot->x.high >= 1e9 ? 1e9 : 1e6;
     for (long i = lround(ceil(plot->x.low / plot->x.step - 1e-6)); i <= plot->x.high / plot->x.step + 1e-6; i++) {
         const double x = to_x(plot, i * plot->x.step);
-        fprintf(stream, "<path d='M%.1f %dV%d' " GRID "/>", x, TOP, BOTTOM);
+        fprintf(stream, "<path d='M%.1f %dV%d' " SW_GRID_STYLE "/>", x, TOP, BOTTOM);
         draw_tick(plot, x, BOTTOM + 15, "text-anchor='middle'", i * plot->x.step / unit);
     }
     for (long i = lround(plot->y.low / plot->y.step); i <= lround(plot->y.high / plot->y.step); i++) {
         const double y = to_y(plot, i * plot->y.step);
-        fprintf(stream, "<path d='M%d %.1fH%d' " GRID "/>", LEFT, y, RIGHT);
+        fprintf(stream, "<path d='M%d %.1fH%d' " SW_GRID_STYLE "/>", LEFT, y, RIGHT);
         draw_tick(plot, LEFT - 8, y, "text-anchor='end'", i * plot->y.step);
     }
-    fprintf(stream, "<path d='M%d %dH%dV%dH%dz' " FRAME "/>\n", LEFT, TOP, RIGHT, BOTTOM, LEFT);
+    fprintf(stream, "<path d='M%d %dH%dV%dH%dz' " SW_FRAME_STYLE "/>\n", LEFT, TOP, RIGHT, BOTTOM, LEFT);
     sw_svg_text(stream, (LEFT + RIGHT) / 2.0, BOTTOM + 38, "text-anchor='middle'",
                 unit == 1e9 ? "Frequency (GHz)" : "Frequency (MHz)");
     sw_svg_text(stream, -(TOP + BOTTOM) / 2.0, 16, "text-anchor='middle' transform='rotate(-90)'", names[plot->kind]);
@@ -159,17 +156,18 @@ static void draw_smith_grid(const Plot *plot) {
     const double radius = (BOTTOM - TOP) / 2.0, right = to_x(plot, 1), middle = to_y(plot, 0);
     for (int i = 0; i < SW_COUNT(marks); i++) {
         const double r = radius / (1 + marks[i]), arc = radius / marks[i];
-        fprintf(plot->stream, "<circle cx='%.1f' cy='%.1f' r='%.1f' " GRID "/>", right - r, middle, r);
+        fprintf(plot->stream, "<circle cx='%.1f' cy='%.1f' r='%.1f' " SW_GRID_STYLE "/>", right - r, middle, r);
         draw_tick(plot, right - 2 * r + 3, middle + 9, "font-size='11' fill='" SW_FAINT_INK "'", marks[i]);
         for (int sign = -1; sign <= 1; sign += 2) {
             const SwComplex rim = (I * sign * marks[i] - 1) / (I * sign * marks[i] + 1);
-            fprintf(plot->stream, "<path d='M%.1f %.1fA%.1f %.1f 0 0 %d %.1f %.1f' " GRID "/>", right, middle, arc, arc,
-                    sign > 0, to_x(plot, creal(rim)), to_y(plot, cimag(rim)));
+            fprintf(plot->stream, "<path d='M%.1f %.1fA%.1f %.1f 0 0 %d %.1f %.1f' " SW_GRID_STYLE "/>", right, middle,
+                    arc, arc, sign > 0, to_x(plot, creal(rim)), to_y(plot, cimag(rim)));
             draw_tick(plot, to_x(plot, 1.08 * creal(rim)), to_y(plot, 1.07 * cimag(rim)),
                       "text-anchor='middle' font-size='11' fill='" SW_FAINT_INK "'", sign * marks[i]);
         }
     }
-    fprintf(plot->stream, "<path d='M%.1f %.1fH%.1f' " GRID "/><circle cx='%.1f' cy='%.1f' r='%.1f' " FRAME "/>\n",
+    fprintf(plot->stream,
+            "<path d='M%.1f %.1fH%.1f' " SW_GRID_STYLE "/><circle cx='%.1f' cy='%.1f' r='%.1f' " SW_FRAME_STYLE "/>\n",
             to_x(plot, -1), middle, right, to_x(plot, 0), middle, radius);
 }
 

@@ -3,6 +3,7 @@
 #include "base/constants.h"
 #include "base/json.h"
 #include "base/output.h"
+#include "report/convergence.h"
 #include "report/page.h"
 #include "report/pictures.h"
 #include "report/svg.h"
@@ -85,46 +86,6 @@ static void write_plots(FILE *stream) {
           stream);
 }
 
-// The length of a bar, in per cent, on a logarithmic scale from a tenth of the accuracy up to 1.
-static double bar_length(double value, double accuracy) {
-    const double decades = fmax(1 - log10(accuracy), 1);
-    return 100 * fmax(0.01, fmin(1, 1 + log10(value) / decades));
-}
-
-static void write_figure_cell(FILE *stream, double value) {
-    if (isfinite(value))
-        fprintf(stream, "<td>%.2g", value);
-    else
-        fputs("<td>–", stream);
-}
-
-static void write_convergence(FILE *stream, const SwResult *result) {
-    if (result->accuracy > 0)
-        sw_page_open_card(stream, "convergence", "Convergence", "the mark is the accuracy asked for, %g",
-                          result->accuracy);
-    else
-        sw_page_open_card(stream, "convergence", "Convergence", "one fixed mesh gives no error estimate");
-    fputs("<table><tr><th>mesh<th>cells<th>unknowns<th>time<th>change in S<th>error estimate<th class='bars'>\n",
-          stream);
-    for (int i = 0; i < result->level_count; i++) {
-        const SwLevel *level = &result->levels[i];
-        fprintf(stream, "<tr><td>%d<td>%d<td>%d<td>%s", i + 1, level->cells, level->unknowns,
-                sw_si(level->seconds, 3, "s").text);
-        write_figure_cell(stream, level->change);
-        write_figure_cell(stream, level->estimate);
-        fputs("<td class='bars'>", stream);
-        if (isfinite(level->estimate))
-            fprintf(stream, "<span class='%s' style='width:%.1f%%'></span>",
-                    level->estimate <= result->accuracy ? "met" : "unmet",
-                    bar_length(level->estimate, result->accuracy));
-        if (result->accuracy > 0)
-            fprintf(stream, "<i style='left:%.1f%%'></i>", bar_length(result->accuracy, result->accuracy));
-        fputc('\n', stream);
-    }
-    fputs("</table>\n", stream);
-    sw_page_close_card(stream);
-}
-
 static SwStatus write_pictures(FILE *stream, const SwReport *report, SwError *error) {
     SW_SCRATCH(scratch);
     const SwResult *result = report->result;
@@ -141,7 +102,7 @@ static SwStatus write_pictures(FILE *stream, const SwReport *report, SwError *er
         SW_TRY(sw_picture_field(stream, &pictures, field, sqrt(watts), i, error));
         sw_page_close_card(stream);
     }
-    write_convergence(stream, result);
+    sw_convergence_write_card(stream, result);
     fputs("</div>\n", stream);
     return SW_OK;
 }

@@ -47,7 +47,7 @@ double sw_round_step(double least) {
 void sw_write_base64(FILE *stream, const void *bytes, size_t size) {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     const unsigned char *byte = bytes;
-    char text[4096];
+    char text[32768];
     size_t used = 0;
     for (size_t i = 0; i < size; i += 3) {
         const size_t left = size - i;

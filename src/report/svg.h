@@ -7,6 +7,8 @@
 
 #define SW_INK "#1c2733"
 #define SW_FAINT_INK "#66727f"
+#define SW_GRID_STYLE "stroke='#e3e8ee' fill='none'"
+#define SW_FRAME_STYLE "stroke='#9aa6b2' fill='none'"
 
 // Opens the outermost element. One that stands alone is a file of its own; otherwise it is part of a page.
 void sw_svg_open(FILE *stream, double width, double height, const char *title, bool alone);
