@@ -204,9 +204,3 @@ SwStatus sw_drawing_junctions(SwPool *pool, const SwDrawing *drawing, SwJunction
         junctions->end[junctions->start[drawing->pieces[e / 2].point[e % 2] + 1]++] = e;
     return SW_OK;
 }
-
-void sw_drawing_heading(const SwDrawing *drawing, int end, double heading[2]) {
-    sw_curve_tangent(&drawing->pieces[end / 2].curve, end % 2, heading);
-    for (int i = 0; i < 2 && end % 2; i++)
-        heading[i] = -heading[i];
-}

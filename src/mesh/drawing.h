@@ -29,9 +29,6 @@ typedef struct {
 
 SwStatus sw_drawing_junctions(SwPool *pool, const SwDrawing *drawing, SwJunctions *junctions, SwError *error);
 
-// The unit vector along which a piece leaves one of its ends, given as 2·piece + end.
-void sw_drawing_heading(const SwDrawing *drawing, int end, double heading[2]);
-
 // Sorts values, and keeps one of each run whose steps are within the tolerance. Returns how many are left.
 int sw_merge_values(double *values, int count, double tolerance);
 

@@ -1,8 +1,8 @@
 #include "mesh/layered.h"
 
 #include "mesh/extrusion.h"
+#include "mesh/fitted.h"
 #include "mesh/pml.h"
-#include "mesh/sizing.h"
 #include "mesh/symmetry.h"
 
 typedef struct {
@@ -98,9 +98,8 @@ static SwStatus make_base(SwPool *pool, Layered *layered, SwError *error) {
         SW_FAIL_AT((SwPlace){.file = survey->scene.model->file},
                    "expected at most %d cells in the coarsest mesh, found that the model's detail needs %d x %d x %d",
                    SW_MAX_BASE_CELLS, axes[0].count, axes[1].count, extrusion->layers.count);
-    if (sizing.fitted)
-        SW_FAIL(SW_BAD_INPUT, "curved and slanting outlines cannot be meshed");
-    SW_TRY(sw_plan_grid(pool, axes, &extrusion->plan, error));
+    SW_TRY(sizing.fitted ? sw_plan_fitted(pool, &sizing, axes, &extrusion->plan, error)
+                         : sw_plan_grid(pool, axes, &extrusion->plan, error));
     layered->pml_size = fmin(sizing.largest, survey->scene.size / 2);
     return sw_extrusion_fill(pool, &layered->symmetry.mirrors, extrusion, error);
 }

@@ -188,6 +188,15 @@ bool sw_face_is_wall(SwFace face) {
     return face.wall >= 0;
 }
 
+SwStatus sw_scene_fail_near(const SwScene *scene, const double at[2], SwError *error) {
+    const SwModel *model = scene->model;
+    SW_FAIL_AT((SwPlace){.file = model->file},
+               "the outlines near %c = %g, %c = %g %s cannot be meshed: expected them to meet or to keep apart, found "
+               "a sliver between them",
+               "xyz"[sw_outline_axis(scene->axis, 0)], at[0] / model->unit, "xyz"[sw_outline_axis(scene->axis, 1)],
+               at[1] / model->unit, model->unit_name);
+}
+
 // Whether the part of a solid that lies beyond the domain can be what it was drawn for: a wall, or a housing.
 static bool serves_outside(const SwScene *scene, const SwSolid *solid) {
     const SwModel *model = scene->model;

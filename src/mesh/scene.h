@@ -32,6 +32,9 @@ bool sw_face_equal(SwFace a, SwFace b);
 bool sw_face_is_plain(SwFace face); // the field does not notice it
 bool sw_face_is_wall(SwFace face);  // a conductor, electric or magnetic
 
+// Says that the outlines could not be meshed near a point of the plan.
+SwStatus sw_scene_fail_near(const SwScene *scene, const double at[2], SwError *error);
+
 // Sets `shown` for each solid that has its way on this face or next to it.
 void sw_scene_mark_shown(const SwScene *scene, const double point[3], const double normal[3], bool *shown);
 

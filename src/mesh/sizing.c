@@ -34,9 +34,7 @@ static SwStatus check_size(const SwSizing *sizing, bool uniform, SwError *error)
     for (int s = -1; s < model->solid_count; s++) {
         const int material = s < 0 ? model->background : model->solids[s].material;
         const SwBox *box = s < 0 ? &model->domain : &model->solids[s].bounds;
-        const bool clear =
-            model->materials[material].kind == SW_MEDIUM && !is_opaque(model, &model->materials[material]);
-        const double size = clear ? sizing->medium[material] : sizing->largest;
+        const double size = sizing->bulk[material];
         double count = 1;
         for (int a = 0; a < 3; a++)
             if (!uniform || a != sizing->survey->scene.axis)
@@ -62,12 +60,17 @@ SwStatus sw_sizing_create(SwPool *pool, const SwSurvey *survey, const SwMirrors 
     for (int a = 0; a < 3; a++)
         if (mirrors->across[a])
             sizing->region.high[a] = mirrors->at[a];
-    SW_ALLOC(pool, sizing->medium, model->material_count);
+    SW_ALLOC(pool, sizing->surface, model->material_count);
+    SW_ALLOC(pool, sizing->bulk, model->material_count);
     for (int m = 0; m < model->material_count; m++)
         if (model->materials[m].kind == SW_MEDIUM) {
-            sizing->medium[m] = medium_size(model, &model->materials[m]);
-            sizing->largest = fmax(sizing->largest, sizing->medium[m]);
+            sizing->surface[m] = medium_size(model, &model->materials[m]);
+            sizing->largest = fmax(sizing->largest, sizing->surface[m]);
         }
+    for (int m = 0; m < model->material_count; m++) {
+        const bool clear = model->materials[m].kind == SW_MEDIUM && !is_opaque(model, &model->materials[m]);
+        sizing->bulk[m] = clear ? sizing->surface[m] : sizing->largest;
+    }
     for (int p = 0; p < survey->drawing.piece_count; p++)
         sizing->fitted |= sw_curve_fixed_axis(&survey->drawing.pieces[p].curve) < 0;
     SW_TRY(check_size(sizing, uniform, error));
@@ -126,11 +129,11 @@ static void add_media(List *list) {
     const SwModel *model = sizing->survey->scene.model;
     const int a = list->axis;
     if (model->materials[model->background].kind == SW_MEDIUM)
-        list->largest = sizing->medium[model->background];
+        list->largest = sizing->surface[model->background];
     for (int s = 0; s < model->solid_count; s++) {
         const SwSolid *solid = &model->solids[s];
         const SwMaterial *material = &model->materials[solid->material];
-        const double low = solid->bounds.low[a], high = solid->bounds.high[a], size = sizing->medium[solid->material];
+        const double low = solid->bounds.low[a], high = solid->bounds.high[a], size = sizing->surface[solid->material];
         if (material->kind != SW_MEDIUM || (a != sizing->survey->scene.axis && !is_square(solid)))
             continue;
         if (is_opaque(model, material)) {

@@ -8,10 +8,11 @@
 typedef struct {
     const SwSurvey *survey;
     SwEdges edges;
-    SwBox region;   // the part of the domain that is meshed
-    double *medium; // [material]: the size that its shortest wavelength allows
-    double largest; // anywhere
-    bool fitted;    // the plan has curved or slanting pieces
+    SwBox region;    // the part of the domain that is meshed
+    double *surface; // [material]: the size that its shortest wavelength allows
+    double *bulk;    // the same within it, which is larger if no wave gets far into it
+    double largest;  // anywhere
+    bool fitted;     // the plan has curved or slanting pieces
 } SwSizing;
 
 // Fails if the model is far too many wavelengths in size.
