@@ -9,6 +9,7 @@ static const CliOption options[] = {
     {"--output", "FILE", "the Touchstone file to write (default: connected.sNp)", "-o"},
     {"--join", "A.P=B.Q", "join port P of part A to port Q of part B, with all their modes; may be repeated", NULL},
     {"--modes", "N", "keep only the first N modes of each port that stays open", NULL},
+    CLI_COLUMNS_OPTION,
     CLI_JSON_OPTION,
     {0},
 };
@@ -74,20 +75,17 @@ static const char *describe_circuit(const Cli *cli, const SwCircuit *circuit) {
 }
 
 static SwStatus print_summary(Cli *cli, const char *path, const SwNetwork *network, SwError *error) {
+    if (!cli_has(cli, "--json"))
+        return cli_print_written(cli, path, network, error);
     cli_end_progress(cli);
-    if (cli_has(cli, "--json")) {
-        SwJson json = {.stream = stdout};
-        sw_json_object(&json, NULL);
-        sw_json_text(&json, "output", path);
-        sw_json_number(&json, "ports", network->port_count);
-        sw_json_number(&json, "points", network->frequency_count);
-        sw_json_number(&json, "error_estimate", sw_network_largest_error(network));
-        sw_json_end(&json);
-        return SW_OK;
-    }
-    SwFacts facts = {.pool = cli->pool, .group = "Written"};
-    cli_describe_data(&facts, network);
-    return cli_print_facts(path, &facts, error);
+    SwJson json = {.stream = stdout};
+    sw_json_object(&json, NULL);
+    sw_json_text(&json, "output", path);
+    sw_json_number(&json, "ports", network->port_count);
+    sw_json_number(&json, "points", network->frequency_count);
+    sw_json_number(&json, "error_estimate", sw_network_largest_error(network));
+    cli_end_json(cli, &json, NULL);
+    return SW_OK;
 }
 
 static SwStatus run(Cli *cli, SwError *error) {
@@ -112,6 +110,6 @@ const CliCommand cli_connect_command = {
     .summary = "join solved or measured parts into one network",
     .details = "Each part is a file of S-parameters, and they are numbered from 1 as given. Without --join they form a "
                "chain: port 2 of each meets port 1 of the next. The ports that stay open keep their order.",
-    .options = {options, cli_writing_options, cli_reading_options},
+    .options = {options, cli_writing_options},
     .run = run,
 };

@@ -3,6 +3,7 @@
 
 static const CliOption options[] = {
     {"--ports", "LIST", "keep only these ports, in this order, as in 1,3; the others are taken as matched", NULL},
+    CLI_COLUMNS_OPTION,
     {0},
 };
 
@@ -29,11 +30,7 @@ static SwStatus run(Cli *cli, SwError *error) {
     const char *comment = sw_pool_print(cli->pool, "Converted from %s", cli_base_name(input));
     SW_REQUIRE_MEMORY(comment);
     SW_TRY(cli_write_data(cli, output, &file, comment, error));
-
-    SwFacts facts = {.pool = cli->pool, .group = "Written"};
-    cli_describe_data(&facts, &file.network);
-    cli_end_progress(cli);
-    return cli_print_facts(output, &facts, error);
+    return cli_print_written(cli, output, &file.network, error);
 }
 
 const CliCommand cli_convert_command = {
@@ -42,6 +39,6 @@ const CliCommand cli_convert_command = {
     .summary = "rewrite a Touchstone file or an analyser's table",
     .details = "IN is Touchstone 1.0 to 2.1, or a table with commas, semicolons or tabs. OUT is Touchstone version 1 "
                "(.sNp) wherever that holds the data, version 2 (.ts), or a table (.csv), which may have gaps.",
-    .options = {cli_writing_options, options, cli_reading_options},
+    .options = {cli_writing_options, options},
     .run = run,
 };

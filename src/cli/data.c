@@ -1,15 +1,11 @@
 #include "cli/data.h"
 
 #include "network/table_writer.h"
+#include "report/summary.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-const CliOption cli_reading_options[] = {
-    {"--columns", "NAMES", "name a table's columns in place of its header, as in \"GHz,S21 dB,S21 deg\"", NULL},
-    {0},
-};
 
 // The choices stand in the order of SwPairFormat.
 const CliOption cli_writing_options[] = {
@@ -92,11 +88,12 @@ SwStatus cli_write_data(Cli *cli, const char *path, SwDataFile *file, const char
                                (SwTouchstoneOptions){format, comments, file->noise_count, file->noise}, error);
 }
 
-void cli_describe_data(SwFacts *facts, const SwNetwork *network) {
-    const int last = network->frequency_count - 1;
-    sw_facts_add(facts, SW_REMARK, "Ports", "%d", network->port_count);
-    sw_facts_add(facts, SW_REMARK, "Frequencies", "%d, from %s to %s", last + 1,
-                 sw_si(network->frequency[0], 6, "Hz").text, sw_si(network->frequency[last], 6, "Hz").text);
+SwStatus cli_print_written(Cli *cli, const char *path, const SwNetwork *network, SwError *error) {
+    SwFacts facts = {.pool = cli->pool};
     if (network->error)
-        sw_facts_add(facts, SW_REMARK, "Error estimate", "%.2g", sw_network_largest_error(network));
+        sw_facts_add(&facts, SW_REMARK, "error estimate", "%.2g in S", sw_network_largest_error(network));
+    const char *title = sw_pool_print(cli->pool, "%s: %s", path, sw_band_text(network).text);
+    SW_REQUIRE_MEMORY(title);
+    cli_end_progress(cli);
+    return cli_is_device(path) ? SW_OK : cli_print_facts(title, &facts, error);
 }

@@ -5,7 +5,9 @@
 #include "cli/cli.h"
 #include "network/reader.h"
 
-extern const CliOption cli_reading_options[]; // --columns
+#define CLI_COLUMNS_OPTION \
+    { "--columns", "NAMES", "name a table's columns in place of its header, as in \"GHz,S21 dB,S21 deg\"", NULL }
+
 extern const CliOption cli_writing_options[]; // --format, --impedance
 
 bool cli_is_case(const char *path); // by its ending
@@ -17,7 +19,7 @@ SwStatus cli_port_list(const Cli *cli, const char *name, int *count, const int *
 // Applies --impedance and writes a table if `path` ends in .csv, or else a Touchstone file. Claim the path first.
 SwStatus cli_write_data(Cli *cli, const char *path, SwDataFile *file, const char *comments, SwError *error);
 
-// Adds the number of ports, the band and the error estimate.
-void cli_describe_data(SwFacts *facts, const SwNetwork *network);
+// Says what was written, unless that went to a device such as standard output.
+SwStatus cli_print_written(Cli *cli, const char *path, const SwNetwork *network, SwError *error);
 
 #endif
