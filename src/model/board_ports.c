@@ -139,7 +139,11 @@ static SwStatus size_window(SwReader *reader, const SwBoard *board, const SwTrac
         SW_FAIL_AT(end->node->place, "expected a port's window wider than its trace, and with its top above the trace");
     double reach[2];
     for (int side = 0; side < 2; side++) {
-        reach[side] = width > 0 ? (width - trace) / 2 : fmin(board->margin, free_reach(ends, count, end, side));
+        // A wall that is only a little further off is taken in, which spares the mesh a sliver.
+        double wall =
+            side ? domain->high[across] - end->face.high[across] : end->face.low[across] - domain->low[across];
+        double wanted = wall < 1.25 * board->margin ? 1.25 * board->margin : board->margin;
+        reach[side] = width > 0 ? (width - trace) / 2 : fmin(wanted, free_reach(ends, count, end, side));
         if (width == 0 && reach[side] < board->margin / 3)
             SW_FAIL_AT(end->node->place,
                        "this port's trace is so near the next port's that the two are coupled; lead "
