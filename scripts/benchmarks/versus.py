@@ -7,14 +7,16 @@ from pathlib import Path
 
 from measure import HERE, ROOT, difference, figure, measure, note, solve, table
 
+PEER = HERE / "peer"
+CONVERGED = 0.003  # the accuracy of a reference that is computed here
+
 
 @dataclass(frozen=True)
-class Race:
+class Problem:
     name: str
-    ports: int
-    accuracy: float
-    target: float  # times faster
-    driver: tuple[str, ...] = ("openems_waveguide.py",)
+    ports: int = 2
+    planar: bool = False
+    peer_options: tuple[str, ...] = ()
     highest_level: int = 4  # the next would take many minutes
 
     @property
@@ -33,54 +35,70 @@ class Level:
     error: float
 
 
-AS_DRAWN = ("openems_waveguide.py", "--as-drawn")
-WAVEGUIDE = [
-    Race("wr90-iris-filter", 2, 0.02, 100),
-    Race("riblet-coupler", 4, 0.001, 50, AS_DRAWN),
-    Race("riblet-coupler", 4, 0.01, 2, AS_DRAWN),
-    Race("wr90-window", 2, 0.003, 5),
-    Race("wr90-post-filter", 2, 0.011, 40),
+# A problem, the accuracy, and how many times faster we aim to be.
+Race = tuple[Problem, float, float]
+
+COUPLER = Problem("riblet-coupler", ports=4, peer_options=("--as-drawn",))
+WAVEGUIDE: list[Race] = [
+    (Problem("wr90-iris-filter"), 0.02, 100),
+    (COUPLER, 0.001, 50),
+    (COUPLER, 0.01, 2),
+    (Problem("wr90-window"), 0.003, 5),
+    (Problem("wr90-post-filter"), 0.011, 40),
 ]
-PLANAR = [
-    Race("microstrip-lowpass", 2, 0.02, 1, ("openems_microstrip.py",)),
-    Race("edge-coupled-filter", 2, 0.02, 1, ("openems_microstrip.py",)),
+PLANAR: list[Race] = [
+    (Problem("microstrip-lowpass", planar=True), 0.02, 1),
+    (Problem("edge-coupled-filter", planar=True, highest_level=2), 0.02, 1),
 ]
 
 
 @cache
-def peer_level(name: str, ending: str, driver: tuple[str, ...], level: int) -> Level:
-    folder, output = HERE / "peer", f"peer{ending}"
-    run = measure([sys.executable, "-B", folder / driver[0], *driver[1:], folder / f"{name}.json", level, output])
-    error = difference(output, ROOT / "tests" / "reference" / f"{name}{ending}")
-    note(f"{name}: openEMS at level {level} took {figure(run.seconds)} s, with an error of {figure(error)}")
+def reference(problem: Problem) -> Path:
+    """A solution by another method where there is one, and otherwise our own at a much finer accuracy."""
+    if not problem.planar:
+        return ROOT / "tests" / "reference" / f"{problem.name}{problem.ending}"
+    output = f"{problem.name}{problem.ending}"
+    estimate = solve(problem.case, output, "--accuracy", CONVERGED, threads=2).summary()["error_estimate"]
+    note(f"{problem.name}: the reference has an estimated error of {figure(estimate)}")
+    return Path(output)
+
+
+@cache
+def peer_level(problem: Problem, level: int) -> Level:
+    if problem.planar:
+        driver = [PEER / "openems_microstrip.py", problem.case]
+    else:
+        driver = [PEER / "openems_waveguide.py", PEER / f"{problem.name}.json"]
+    run = measure([sys.executable, "-B", *driver, level, f"peer{problem.ending}", *problem.peer_options])
+    error = difference(f"peer{problem.ending}", reference(problem))
+    note(f"{problem.name}: openEMS at level {level} took {figure(run.seconds)} s, with an error of {figure(error)}")
     return Level(level, run.seconds, error)
 
 
-def row(race: Race, highest: int) -> list[object]:
-    output = f"ours{race.ending}"
-    ours = solve(race.case, output, "--accuracy", race.accuracy)
-    error = difference(output, ROOT / "tests" / "reference" / f"{race.name}{race.ending}")
-    levels: list[Level] = []
-    while len(levels) < highest and not (levels and levels[-1].error <= race.accuracy):
-        levels.append(peer_level(race.name, race.ending, race.driver, len(levels) + 1))
+def row(problem: Problem, accuracy: float, target: float, quick: bool) -> list[object]:
+    ours = solve(problem.case, f"ours{problem.ending}", "--accuracy", accuracy)
+    error = difference(f"ours{problem.ending}", reference(problem))
+    levels = [peer_level(problem, 1)]
+    while levels[-1].error > accuracy and len(levels) < problem.highest_level and not quick:
+        levels.append(peer_level(problem, len(levels) + 1))
     peer = levels[-1]
 
     ratio = peer.seconds / ours.seconds
-    reached = peer.error <= race.accuracy
-    if ours.status != 0 or error > race.accuracy:
+    reached = peer.error <= accuracy
+    if ours.status != 0 or error > accuracy:
         verdict = "accuracy missed"
     else:
-        verdict = "met" if ratio >= race.target else "missed" if reached else "open"
+        verdict = "met" if ratio >= target else "missed" if reached else "open"
     below = f"{figure(levels[-2].seconds)} s, {figure(levels[-2].error)}" if len(levels) > 1 else ""
-    return [race.name, race.accuracy, f"{figure(ours.seconds)} s, {figure(error)}",
+    return [problem.name, accuracy, f"{figure(ours.seconds)} s, {figure(error)}",
             f"{figure(peer.seconds)} s, {figure(peer.error)} (level {peer.number})", below,
-            ("" if reached else "over ") + figure(ratio), f"{race.target:g}: {verdict}"]
+            ("" if reached else "over ") + figure(ratio), f"{target:g}: {verdict}"]
 
 
 def compare(title: str, races: list[Race], quick: bool) -> None:
     table(f"{title}: time and true error, on one thread",
           ["case", "accuracy", "Stubwave", "openEMS", "its level before", "times faster", "target"],
-          (row(race, 1 if quick else race.highest_level) for race in races))
+          (row(*race, quick) for race in races))
 
 
 def waveguide(quick: bool) -> None:

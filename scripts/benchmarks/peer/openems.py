@@ -13,9 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 
 Real = NDArray[np.float64]
 Complex = NDArray[np.complex128]
+Point = Real | Sequence[float]
 
 C0 = 299792458e3  # mm/s
 EPS = 1e-6  # mm
+FADE = 24  # samples
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ def graded(start: float, stop: float, spans: list[tuple[float, float]], cells: C
     return np.concatenate(lines)
 
 
-def shape(p: Real | Sequence[float], q: Real | Sequence[float], tag: str = "Box", extra: str = "", rank: int = 0) -> str:
+def shape(p: Point, q: Point, tag: str = "Box", extra: str = "", rank: int = 0) -> str:
     ends = "".join(f'<P{i} X="{v[0]:.6f}" Y="{v[1]:.6f}" Z="{v[2]:.6f}"/>' for i, v in ((1, p), (2, q)))
     return f'<{tag} Priority="{rank}" {extra}>{ends}</{tag}>'
 
@@ -79,7 +81,7 @@ def rung_down(folder: Path, probes: str, tail: float) -> bool:
     volts = [[float(row.split()[1]) for row in rows if row[0] != "%"] for rows in files]
     if min(map(len, volts), default=0) < 40:
         return False
-    return max(max(v[-16:]) - min(v[-16:]) for v in volts) < 2 * tail * max(max(map(abs, v)) for v in volts)
+    return max(max(v[-16:]) - min(v[-16:]) for v in volts) < 2 * tail * max(max(max(v), -min(v)) for v in volts)
 
 
 def simulate(xml: str, folder: Path, probes: str, tail: float) -> float:
@@ -104,10 +106,13 @@ def simulate(xml: str, folder: Path, probes: str, tail: float) -> float:
 def spectra(folder: Path, names: ArrayLike, omega: Real) -> Complex:
     """Fourier transforms of an array of probes that share their times, with frequency as a further axis.
 
-    They are of the change from sample to sample, which drops the static field that a pulse leaves on a strip.
+    They are of the change from sample to sample, which drops the static field that a pulse leaves on a strip. The
+    last samples fade out, so that what still rings does not leak to low frequencies.
     """
     data = np.array([np.loadtxt(folder / name, comments="%") for name in np.ravel(names)])
-    transforms: Complex = np.diff(data[..., 1]) @ np.exp(-1j * np.outer(data[0, 1:, 0], omega))
+    changes = np.diff(data[..., 1])
+    changes[:, -FADE:] *= np.hanning(2 * FADE + 2)[FADE + 1: -1]
+    transforms: Complex = changes @ np.exp(-1j * np.outer(data[0, 1:, 0], omega))
     return transforms.reshape(*np.shape(names), -1)
 
 

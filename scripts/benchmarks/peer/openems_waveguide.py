@@ -8,6 +8,7 @@ where the fields allow, short feeds, Mur ends (as accurate here as PML, and fast
 """
 
 import json
+import sys
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
