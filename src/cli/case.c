@@ -9,7 +9,7 @@ const CliOption cli_case_options[] = {
 
 const CliOption cli_accuracy_options[] = {
     {"--accuracy", "X", "the largest |S - S_true| wanted (default: the case's, or 0.02)", NULL},
-    {"--time-limit", "TIME", "start no finer mesh that would end after this time, as in 90s or 5min", NULL},
+    CLI_TIME_LIMIT_OPTION,
     {0},
 };
 

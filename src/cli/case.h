@@ -11,6 +11,9 @@ extern const CliOption cli_run_options[];      // --node, --threads, --memory-li
 extern const CliOption cli_accuracy_options[]; // --accuracy, --time-limit
 extern const CliOption cli_solver_options[];   // --solver, and the solvers' switches
 
+#define CLI_TIME_LIMIT_OPTION \
+    { "--time-limit", "TIME", "start no finer mesh that would end after this time, as in 90s or 5min", NULL }
+
 #define CLI_STUDY_OPTIONS cli_case_options, cli_accuracy_options, cli_mesh_options, cli_run_options, cli_solver_options
 
 // Reads a case with --set applied, and notes the files that it refers to as inputs.

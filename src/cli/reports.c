@@ -35,6 +35,14 @@ SwStatus cli_claim_report(Cli *cli, const char *beside, CliReportFiles *files, S
     return claim_plots(cli, beside, files, error);
 }
 
+SwStatus cli_claim_own_report(Cli *cli, CliReportFiles *files, SwError *error) {
+    const char *ending = sw_pool_print(cli->pool, "-%s.html", cli->command->name);
+    SW_REQUIRE_MEMORY(ending);
+    const char *name = cli_with_ending(cli, cli_base_name(cli->operands.words[0]), ending);
+    SW_REQUIRE_MEMORY(name);
+    return cli_claim_report(cli, name, files, error);
+}
+
 SwStatus cli_write_report(const CliReportFiles *files, const SwReport *report, SwError *error) {
     for (int kind = 0; kind < SW_COUNT(files->plot); kind++)
         if (files->plot[kind])

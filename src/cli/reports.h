@@ -16,6 +16,9 @@ typedef struct {
 // Claims the files that the options ask for. By default their names are `beside` with another ending.
 SwStatus cli_claim_report(Cli *cli, const char *beside, CliReportFiles *files, SwError *error);
 
+// The same, with CASE-COMMAND.html in the current folder as the default.
+SwStatus cli_claim_own_report(Cli *cli, CliReportFiles *files, SwError *error);
+
 SwStatus cli_write_report(const CliReportFiles *files, const SwReport *report, SwError *error);
 
 // The last lines of a summary: they name the files, the page last.

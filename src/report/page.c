@@ -43,18 +43,26 @@ static const char *group_of(const SwFact *fact) {
     return fact->group ? fact->group : "Summary";
 }
 
-void sw_page_facts(FILE *stream, const SwFacts *facts) {
+void sw_page_list(FILE *stream, int count, const SwFact *facts) {
     static const char *const openings[] = {
         [SW_REMARK] = "<dd>", [SW_PASSED] = "<dd class='passed'>", [SW_MISSED] = "<dd class='missed'>"};
-    fputs("<div class='facts'>\n", stream);
-    for (int i = 0; i < facts->count; i++) {
-        const SwFact *fact = &facts->items[i];
-        if (i == 0 || strcmp(group_of(fact), group_of(fact - 1)) != 0)
-            write_between(stream, "<section><h2>", group_of(fact), "</h2><dl>\n");
+    fputs("<dl>\n", stream);
+    for (const SwFact *fact = facts; fact < facts + count; fact++) {
         write_between(stream, "<dt>", fact->name, "</dt>");
         write_between(stream, openings[fact->verdict], fact->value, "</dd>\n");
-        if (i == facts->count - 1 || strcmp(group_of(fact), group_of(fact + 1)) != 0)
-            fputs("</dl></section>\n", stream);
+    }
+    fputs("</dl>\n", stream);
+}
+
+void sw_page_facts(FILE *stream, const SwFacts *facts) {
+    fputs("<div class='facts'>\n", stream);
+    for (int first = 0, end = 0; first < facts->count; first = end) {
+        const char *group = group_of(&facts->items[first]);
+        while (end < facts->count && strcmp(group_of(&facts->items[end]), group) == 0)
+            end++;
+        write_between(stream, "<section><h2>", group, "</h2>");
+        sw_page_list(stream, end - first, facts->items + first);
+        sw_page_close_card(stream);
     }
     fputs("</div>\n", stream);
 }

@@ -8,16 +8,19 @@
 
 #include <math.h>
 
+SwStatus sw_pictures_cut(SwPool *pool, SwPictures *pictures, double at, SwError *error) {
+    const SwStage *stage = &pictures->stage;
+    SW_TRY(sw_slice_cut(pool, stage, at, &pictures->slice, error));
+    snprintf(pictures->place, sizeof pictures->place, "%c = %.4g %s", 'x' + stage->plan_axis,
+             sw_coordinate(stage->model, pictures->slice.at), stage->model->unit_name);
+    return SW_OK;
+}
+
 SwStatus sw_pictures_prepare(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwPictures *pictures,
                              SwError *error) {
-    SwStage *stage = &pictures->stage;
-    SW_TRY(sw_stage_create(pool, model, mesh, stage, error));
-    SW_TRY(sw_surface_find(pool, stage, &pictures->surface, error));
-    SW_TRY(sw_slice_cut(pool, stage, stage->plan_axis, sw_slice_best_place(stage), NULL, &pictures->slice, error));
-    const double at = fabs(pictures->slice.at) < 1e-4 * stage->tolerance ? 0 : pictures->slice.at;
-    snprintf(pictures->place, sizeof pictures->place, "%c = %.4g %s", 'x' + stage->plan_axis, at / model->unit,
-             model->unit_name);
-    return SW_OK;
+    SW_TRY(sw_stage_create(pool, model, mesh, &pictures->stage, error));
+    SW_TRY(sw_surface_find(pool, &pictures->stage, &pictures->surface, error));
+    return sw_pictures_cut(pool, pictures, sw_slice_best_place(&pictures->stage), error);
 }
 
 static SwView plan_view(FILE *stream, const SwPictures *pictures) {
@@ -75,7 +78,7 @@ SwStatus sw_picture_field(FILE *stream, const SwPictures *pictures, const SwFiel
     SW_SCRATCH(scratch);
     const SwMesh *mesh = pictures->stage.mesh;
     const SwSlice *slice = &pictures->slice;
-    SwHeat heat = {.slice = slice, .box = &pictures->stage.bounds, .unit = factor ? "V/m" : NULL, .number = number};
+    SwHeat heat = {.slice = slice, .box = &pictures->stage.bounds, .unit = "V/m", .number = number};
     for (int image = 0; image < sw_mirrors_image_count(&mesh->mirrors); image++) {
         const unsigned mirrors = sw_mirrors_image(&mesh->mirrors, image) ^ slice->mirrors;
         if (mirrors >> slice->axis & 1)
@@ -83,7 +86,7 @@ SwStatus sw_picture_field(FILE *stream, const SwPictures *pictures, const SwFiel
         SW_ALLOC(&scratch, heat.value[mirrors], slice->polygon_count);
         for (int p = 0; p < slice->polygon_count; p++) {
             const SwComplex *e = field->e[(size_t)image * mesh->cell_count + slice->polygon[p].cell];
-            heat.value[mirrors][p] = (factor ? factor : 1) * sqrt(sw_abs2(e[0]) + sw_abs2(e[1]) + sw_abs2(e[2]));
+            heat.value[mirrors][p] = factor * sqrt(sw_abs2(e[0]) + sw_abs2(e[1]) + sw_abs2(e[2]));
         }
     }
     const SwView view = plan_view(stream, pictures);

@@ -16,11 +16,12 @@ typedef struct {
 
 SwStatus sw_pictures_prepare(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwPictures *pictures,
                              SwError *error);
+SwStatus sw_pictures_cut(SwPool *pool, SwPictures *pictures, double at, SwError *error); // moves the slice
 
 // Two cards of a page: the geometry and the mesh.
 SwStatus sw_pictures_write_cards(FILE *stream, const SwPictures *pictures, SwError *error);
 
-// |E| times `factor`; a factor of 0 leaves the scale without numbers. Each picture of a page needs its own `number`.
+// |E| times `factor`. Each picture of a page needs its own `number`.
 SwStatus sw_picture_field(FILE *stream, const SwPictures *pictures, const SwField *field, double factor, int number,
                           SwError *error);
 

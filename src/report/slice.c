@@ -14,7 +14,6 @@ typedef struct {
 
 typedef struct {
     const SwStage *stage;
-    const SwBox *window;
     SwSlice *slice;
     double level; // of the plane, in the meshed part
     int *first;   // [vertex]: its first crossing, from 1
@@ -47,11 +46,6 @@ static unsigned vertices_above(const Cutter *cutter, const SwCell *cell) {
     unsigned above = 0;
     for (int v = 0; v < 8; v++)
         above |= (unsigned)(stage->point[cell->vertex[v]][axis] > cutter->level) << v;
-    for (int a = 0; a < 3 && cutter->window; a++) {
-        const double centre = (stage->point[cell->vertex[0]][a] + stage->point[cell->vertex[7]][a]) / 2;
-        if (a != axis && (centre < cutter->window->low[a] || centre > cutter->window->high[a]))
-            return 0;
-    }
     return above == 0xff ? 0 : above;
 }
 
@@ -140,12 +134,16 @@ static SwStatus find_outlines(SwPool *pool, const SwStage *stage, const SwSlice 
     return sw_wires_join_outlines(&wires, stage->tolerance / 10, outlines, error);
 }
 
-SwStatus sw_slice_cut(SwPool *pool, const SwStage *stage, int axis, double at, const SwBox *window, SwSlice *slice,
-                      SwError *error) {
+SwStatus sw_slice_find_outline(SwPool *pool, const SwStage *stage, SwSlice *slice, SwError *error) {
+    return find_outlines(pool, stage, slice, false, &slice->outline, error);
+}
+
+SwStatus sw_slice_cut(SwPool *pool, const SwStage *stage, double at, SwSlice *slice, SwError *error) {
+    const int axis = stage->plan_axis;
     SW_SCRATCH(scratch);
     const SwMesh *mesh = stage->mesh;
     *slice = (SwSlice){.axis = axis};
-    Cutter cutter = {.stage = stage, .window = window, .slice = slice};
+    Cutter cutter = {.stage = stage, .slice = slice};
     unsigned char *above;
     SW_ALLOC(&scratch, above, mesh->cell_count);
     place_plane(&cutter, at);
@@ -164,7 +162,7 @@ SwStatus sw_slice_cut(SwPool *pool, const SwStage *stage, int axis, double at, c
     for (int c = 0; c < mesh->cell_count; c++)
         if (above[c])
             add_polygon(&cutter, c, above[c]);
-    return find_outlines(pool, stage, slice, false, &slice->outline, error);
+    return sw_slice_find_outline(pool, stage, slice, error);
 }
 
 static SwStatus draw_media(const SwView *view, const SwSlice *slice, SwError *error) {

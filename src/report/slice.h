@@ -25,9 +25,11 @@ typedef struct {
 // The plane across the stage's plan axis that shows the most: through a dielectric, or else through the ports.
 double sw_slice_best_place(const SwStage *stage);
 
-// Cuts at `at` along `axis`, within `window` unless that is NULL. A plane that meets no cell is moved until it does.
-SwStatus sw_slice_cut(SwPool *pool, const SwStage *stage, int axis, double at, const SwBox *window, SwSlice *slice,
-                      SwError *error);
+// Cuts at `at` along the stage's plan axis. A plane that meets no cell is moved until it does.
+SwStatus sw_slice_cut(SwPool *pool, const SwStage *stage, double at, SwSlice *slice, SwError *error);
+
+SwStatus sw_slice_find_outline(SwPool *pool, const SwStage *stage, SwSlice *slice,
+                               SwError *error); // of one made by hand
 
 // Draws the media and the cells' edges.
 SwStatus sw_slice_draw_cells(const SwView *view, const SwSlice *slice, SwError *error);

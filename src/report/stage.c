@@ -21,6 +21,13 @@ int sw_box_thinnest_axis(const SwBox *box) {
     return axis;
 }
 
+double sw_invisible_length(const SwBox *shown) {
+    double size = 0;
+    for (int a = 0; a < 3; a++)
+        size = fmax(size, shown->high[a] - shown->low[a]);
+    return 2e-4 * size;
+}
+
 static void place_points(SwStage *stage) {
     const SwMesh *mesh = stage->mesh;
     stage->bounds = NO_BOX;
@@ -74,8 +81,7 @@ SwStatus sw_stage_create(SwPool *pool, const SwModel *model, const SwMesh *mesh,
     SW_ALLOC(pool, stage->point, mesh->vertex_count);
     SW_ALLOC(pool, stage->window, model->port_count);
     place_points(stage);
-    for (int a = 0; a < 3; a++)
-        stage->tolerance = fmax(stage->tolerance, 2e-4 * (stage->bounds.high[a] - stage->bounds.low[a]));
+    stage->tolerance = sw_invisible_length(&stage->bounds);
     for (int p = 0; p < model->port_count; p++)
         stage->window[p] = model->ports[p].group ? bounds_of_faces(stage, p) : model->ports[p].window;
     stage->plan_axis = choose_plan_axis(stage);

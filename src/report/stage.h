@@ -19,6 +19,8 @@ SwStatus sw_stage_create(SwPool *pool, const SwModel *model, const SwMesh *mesh,
 bool sw_stage_is_empty_space(const SwStage *stage, int material);
 const char *sw_medium_colour(int material);
 
+double sw_invisible_length(const SwBox *shown);
+
 // The axis along which a box is thinnest.
 int sw_box_thinnest_axis(const SwBox *box);
 

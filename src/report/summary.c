@@ -115,8 +115,7 @@ static void add_checks(SwFacts *facts, const SwResult *result) {
         sw_facts_add(facts, SW_REMARK, "reciprocity", "not expected; |Sij - Sji| reaches %.3g", checks->asymmetry);
 }
 
-// What rounding leaves of a zero is shown as 0.
-static double coordinate(const SwModel *model, double metres) {
+double sw_coordinate(const SwModel *model, double metres) {
     return round(metres / model->unit * 1e9) / 1e9 + 0.0;
 }
 
@@ -129,8 +128,8 @@ static void add_power(SwFacts *facts, const SwModel *model, const SwResult *resu
     }
     for (const SwField *field = result->fields; field < result->fields + result->field_count; field++)
         sw_facts_add(facts, SW_REMARK, "peak field", "%s at (%.4g, %.4g, %.4g) %s, for %s into port %d at %s",
-                     sw_si(field->peak * sqrt(watts), 3, "V/m").text, coordinate(model, field->peak_at[0]),
-                     coordinate(model, field->peak_at[1]), coordinate(model, field->peak_at[2]), model->unit_name,
+                     sw_si(field->peak * sqrt(watts), 3, "V/m").text, sw_coordinate(model, field->peak_at[0]),
+                     sw_coordinate(model, field->peak_at[1]), sw_coordinate(model, field->peak_at[2]), model->unit_name,
                      sw_si(watts, 4, "W").text, field->port + 1, sw_si(field->frequency, 6, "Hz").text);
 }
 

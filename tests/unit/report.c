@@ -91,7 +91,7 @@ static void a_slice_of_skewed_cells_has_the_true_area(void) {
     const double heights[] = {2.5e-3, 6.6e-3, 8e-3}, areas[] = {540e-6, 600e-6, 600e-6};
     for (int i = 0; i < SW_COUNT(heights); i++) {
         SwSlice slice;
-        CHECK_OK(sw_slice_cut(pool, &stage, 1, heights[i], NULL, &slice, error));
+        CHECK_OK(sw_slice_cut(pool, &stage, heights[i], &slice, error));
         CHECK_NEAR(enclosed_area(&slice.outline), areas[i], 1e-12);
         CHECK(slice.outline.count == (i == 0 ? 2 : 1));
     }
