@@ -1,6 +1,9 @@
 unit_tests = [
   'api_node',
   'base',
+  'case',
+  'material',
+  'text',
   'report',
   'deflection',
   'memory',

@@ -1,0 +1,1 @@
+../../../../cases/branch-line-coupler.yaml

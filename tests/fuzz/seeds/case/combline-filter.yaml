@@ -1,0 +1,1 @@
+../../../../cases/combline-filter.yaml

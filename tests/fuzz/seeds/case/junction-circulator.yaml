@@ -1,0 +1,1 @@
+../../../../cases/junction-circulator.yaml

@@ -1,0 +1,1 @@
+../../../../cases/wr90-iris-filter.yaml
