@@ -105,7 +105,7 @@ static SwStatus read_centre_line(SwReader *reader, SwPool *pool, const SwYaml *n
     SW_ALLOC(pool, path->point, path->count);
     double before[2] = {0};
     for (int p = 0; p < path->count; p++) {
-        SW_TRY(sw_read_values(reader, &node->items[p], SW_LENGTH, 2, path->point[p], error));
+        SW_TRY(sw_read_quantities(reader, &node->items[p], SW_LENGTH, 2, path->point[p], error));
         double along[2] = {0};
         if (p > 0 && !(heading(path, p - 1, along) > 1e-9 * path->width))
             SW_FAIL_AT(node->items[p].place, "path: point %d is the same as the one before it", p + 1);
@@ -173,7 +173,7 @@ static SwStatus read_via(SwReader *reader, const SwBoard *board, const SwYaml *n
     double radius = 0;
     int from = 0;
     int to = board->layer_count;
-    SW_TRY(sw_read_values(reader, sw_yaml_find(node, "at"), SW_LENGTH, 2, centre, error));
+    SW_TRY(sw_read_quantities(reader, sw_yaml_find(node, "at"), SW_LENGTH, 2, centre, error));
     SW_TRY(sw_read_key(reader, node, "radius", SW_LENGTH, SW_POSITIVE, &radius, error));
     SW_TRY(sw_read_integer(reader, sw_yaml_find(node, "from"), 0, board->layer_count - 1, &from, error));
     SW_TRY(sw_read_integer(reader, sw_yaml_find(node, "to"), from + 1, board->layer_count, &to, error));

@@ -41,7 +41,7 @@ SwStatus sw_find_trace_end(SwReader *reader, const SwBoard *board, const SwYaml 
     double at[2] = {0};
     int level = -1;
     SW_TRY(sw_check_keys(node, "a board's port", "at! level width height modes impedance shift", error));
-    SW_TRY(sw_read_values(reader, sw_yaml_find(node, "at"), SW_LENGTH, 2, at, error));
+    SW_TRY(sw_read_quantities(reader, sw_yaml_find(node, "at"), SW_LENGTH, 2, at, error));
     SW_TRY(sw_read_integer(reader, sw_yaml_find(node, "level"), 0, board->layer_count, &level, error));
     *end = (SwTraceEnd){0};
     for (int s = board->first_copper; s < board->copper_end; s++) {

@@ -1,5 +1,6 @@
 #include "model/document.h"
 
+#include "base/constants.h"
 #include "model/maxima.h"
 
 #include <ctype.h>
@@ -67,10 +68,15 @@ static SwStatus syntax_error(const Parser *parser, SwError *error) {
     if (yaml->error == YAML_READER_ERROR)
         for (size_t i = 0; i < yaml->problem_offset && i < parser->text.size; i++)
             place.line += parser->text.bytes[i] == '\n';
+    const char *line = parser->text.bytes;
+    for (int passed = 1; passed < place.line && strchr(line, '\n'); passed++)
+        line = strchr(line, '\n') + 1;
+    line += strspn(line, " ");
+    int length = (int)SW_MIN(strcspn(line, "\n"), 100);
     if (yaml->context)
-        SW_FAIL_AT(place, "not valid YAML: %s, %s that starts on line %d", yaml->problem, yaml->context,
-                   (int)yaml->context_mark.line + 1);
-    SW_FAIL_AT(place, "not valid YAML: %s", yaml->problem);
+        SW_FAIL_AT(place, "not valid YAML at \"%.*s\": %s, %s that starts on line %d", length, line, yaml->problem,
+                   yaml->context, (int)yaml->context_mark.line + 1);
+    SW_FAIL_AT(place, "not valid YAML at \"%.*s\": %s", length, line, yaml->problem);
 }
 
 static SwStatus advance(Parser *parser, SwError *error) {

@@ -26,7 +26,8 @@ static SwStatus read_name(SwReader *reader, const SwYaml *title, SwError *error)
     model->name =
         sw_pool_print(reader->pool, "%.*s", (int)(dot && dot > base ? (size_t)(dot - base) : strlen(base)), base);
     SW_REQUIRE_MEMORY(model->name);
-    return sw_read_string(reader, title, &model->name, error);
+    bool blank = !title || (title->kind == SW_YAML_SCALAR && !*title->text);
+    return blank ? SW_OK : sw_read_string(reader, title, &model->name, error);
 }
 
 static SwStatus read_frequency_range(SwReader *reader, const SwYaml *node, SwError *error) {
@@ -61,8 +62,8 @@ static SwStatus read_frequency_list(SwReader *reader, const SwYaml *node, SwErro
         SW_FAIL_EXPECTED(node, "frequencies with their units, from 1 to the limit of %d", SW_MAX_FREQUENCIES);
     SW_ALLOC(reader->pool, model->frequency, model->frequency_count);
     for (int f = 0; f < model->frequency_count; f++)
-        SW_TRY(sw_read_value(reader, list ? &node->items[f] : node, SW_FREQUENCY, SW_POSITIVE, &model->frequency[f],
-                             error));
+        SW_TRY(sw_read_quantity(reader, list ? &node->items[f] : node, SW_FREQUENCY, SW_POSITIVE, &model->frequency[f],
+                                error));
     return SW_OK;
 }
 

@@ -100,18 +100,18 @@ static SwStatus read_tensor_entries(SwReader *reader, const SwYaml *node, SwQuan
                                     SwError *error) {
     double values[9] = {0};
     if (node->kind == SW_YAML_SCALAR) {
-        SW_TRY(sw_read_value(reader, node, quantity, SW_ANY_SIGN, values, error));
+        SW_TRY(sw_read_quantity(reader, node, quantity, SW_ANY_SIGN, values, error));
         *tensor = sw_mat3_scalar(values[0]);
     } else if (node->kind == SW_YAML_MAP || (node->count != 3 && (node->count != 9 || node->split))) {
         SW_FAIL_EXPECTED(node, "one number, 3 numbers or 3 rows of 3");
     } else if (node->count == 9) {
-        SW_TRY(sw_read_values(reader, node, quantity, 9, values, error));
+        SW_TRY(sw_read_quantities(reader, node, quantity, 9, values, error));
         memcpy(tensor->at, values, sizeof values);
     } else if (node->items[0].kind == SW_YAML_LIST) {
         for (int row = 0; row < 3; row++)
-            SW_TRY(sw_read_values(reader, &node->items[row], quantity, 3, tensor->at[row], error));
+            SW_TRY(sw_read_quantities(reader, &node->items[row], quantity, 3, tensor->at[row], error));
     } else {
-        SW_TRY(sw_read_values(reader, node, quantity, 3, values, error));
+        SW_TRY(sw_read_quantities(reader, node, quantity, 3, values, error));
         *tensor = (SwMat3){{{values[0], 0, 0}, {0, values[1], 0}, {0, 0, values[2]}}};
     }
     return SW_OK;

@@ -89,7 +89,7 @@ static SwStatus read_species(SwReader *reader, const SwYaml *node, SwParticles *
     SW_TRY(sw_read_key(reader, node, "charge", SW_NUMBER, SW_ANY_SIGN, &species->charge, error));
     SW_TRY(sw_read_key(reader, node, "mass", SW_NUMBER, SW_POSITIVE, &species->mass, error));
     SW_TRY(sw_read_key(reader, node, "collision_frequency", SW_RATE, SW_NOT_NEGATIVE, &species->collision_rate, error));
-    SW_TRY(sw_read_values(reader, sw_yaml_find(node, "bias"), SW_FLUX_DENSITY, 3, species->bias, error));
+    SW_TRY(sw_read_quantities(reader, sw_yaml_find(node, "bias"), SW_FLUX_DENSITY, 3, species->bias, error));
     if (species->charge == 0)
         SW_FAIL_AT(node->place, "charge: expected a multiple of the elementary charge, found 0");
     species->charge *= SW_ELEMENTARY_CHARGE;
@@ -118,7 +118,7 @@ static SwStatus read_particles(SwReader *reader, const SwYaml *node, SwMaterial 
     SW_ALLOC(reader->pool, particles, 1);
     SW_TRY(sw_check_keys(node, "particles", "density! charge mass collision_frequency velocity bias", error));
     SW_TRY(read_species(reader, node, particles, &pole, error));
-    SW_TRY(sw_read_values(reader, sw_yaml_find(node, "velocity"), SW_VELOCITY, 3, particles->velocity, error));
+    SW_TRY(sw_read_quantities(reader, sw_yaml_find(node, "velocity"), SW_VELOCITY, 3, particles->velocity, error));
     if (sw_dot3(particles->velocity, particles->velocity) >= SW_C0 * SW_C0)
         SW_FAIL_AT(node->place, "velocity: expected a speed below that of light");
     material->particles = particles;
@@ -144,7 +144,7 @@ static SwStatus read_ferrite(SwReader *reader, const SwYaml *node, SwMaterial *m
     SW_TRY(sw_check_keys(node, "a ferrite", "saturation! bias! linewidth linewidth_frequency damping g_factor", error));
     SW_TRY(sw_read_key(reader, node, "saturation", SW_FLUX_DENSITY, SW_POSITIVE, &saturation, error));
     SW_TRY(sw_read_key(reader, node, "g_factor", SW_NUMBER, SW_POSITIVE, &g, error));
-    SW_TRY(sw_read_values(reader, sw_yaml_find(node, "bias"), SW_FLUX_DENSITY, 3, bias, error));
+    SW_TRY(sw_read_quantities(reader, sw_yaml_find(node, "bias"), SW_FLUX_DENSITY, 3, bias, error));
     if (sw_dot3(bias, bias) == 0)
         SW_FAIL_AT(node->place, "ferrite: the bias gives the magnetisation its direction, so it cannot be zero; for a "
                                 "ferrite that is just saturated, write a small one such as [0, 0.01 Oe, 0]");

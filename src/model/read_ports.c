@@ -9,8 +9,8 @@ SwStatus sw_read_impedance(SwReader *reader, const SwYaml *node, SwComplex *impe
     bool parts = node->kind == SW_YAML_MAP;
     if (parts)
         SW_TRY(sw_check_keys(node, "an impedance", "resistance! reactance", error));
-    SW_TRY(sw_read_value(reader, parts ? sw_yaml_find(node, "resistance") : node, SW_RESISTANCE, SW_POSITIVE,
-                         &resistance, error));
+    SW_TRY(sw_read_quantity(reader, parts ? sw_yaml_find(node, "resistance") : node, SW_RESISTANCE, SW_POSITIVE,
+                            &resistance, error));
     SW_TRY(sw_read_key(reader, node, "reactance", SW_RESISTANCE, SW_ANY_SIGN, &reactance, error));
     *impedance = resistance + I * reactance;
     return SW_OK;

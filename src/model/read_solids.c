@@ -21,8 +21,8 @@ static SwStatus read_radii(SwReader *reader, const SwYaml *node, SwVertex *verti
     for (int v = 0; v < count; v++) {
         vertices[v].radius = vertices[0].radius;
         if (list || v == 0)
-            SW_TRY(sw_read_value(reader, list ? &node->items[v] : node, SW_LENGTH, SW_NOT_NEGATIVE, &vertices[v].radius,
-                                 error));
+            SW_TRY(sw_read_quantity(reader, list ? &node->items[v] : node, SW_LENGTH, SW_NOT_NEGATIVE,
+                                    &vertices[v].radius, error));
     }
     return SW_OK;
 }
@@ -33,7 +33,7 @@ SwStatus sw_read_outline(SwReader *reader, const SwYaml *points, const SwYaml *r
     SwVertex *vertices;
     SW_ALLOC(&scratch, vertices, points->count + 1);
     for (int v = 0; v < points->count; v++)
-        SW_TRY(sw_read_values(reader, &points->items[v], SW_LENGTH, 2, vertices[v].at, error));
+        SW_TRY(sw_read_quantities(reader, &points->items[v], SW_LENGTH, 2, vertices[v].at, error));
     SW_TRY(read_radii(reader, radius, vertices, points->count, error));
     return sw_solid_from_polygon(reader->pool, vertices, points->count, solid, error);
 }

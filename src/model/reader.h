@@ -38,12 +38,12 @@ SwStatus sw_check_keys(const SwYaml *map, const char *what, const char *keys, Sw
 // A list, or a map with keys of the user's choice, of at most `limit` entries. A key with no value counts as empty.
 SwStatus sw_check_collection(const SwYaml *node, SwYamlKind kind, int limit, SwError *error);
 
-SwStatus sw_read_value(SwReader *reader, const SwYaml *node, SwQuantity quantity, SwSign sign, double *value,
-                       SwError *error);
+SwStatus sw_read_quantity(SwReader *reader, const SwYaml *node, SwQuantity quantity, SwSign sign, double *value,
+                          SwError *error);
 SwStatus sw_read_key(SwReader *reader, const SwYaml *map, const char *key, SwQuantity quantity, SwSign sign,
                      double *value, SwError *error);
-SwStatus sw_read_values(SwReader *reader, const SwYaml *node, SwQuantity quantity, int count, double *values,
-                        SwError *error);
+SwStatus sw_read_quantities(SwReader *reader, const SwYaml *node, SwQuantity quantity, int count, double *values,
+                            SwError *error);
 SwStatus sw_read_integer(SwReader *reader, const SwYaml *node, int least, int most, int *value, SwError *error);
 SwStatus sw_read_choice(const SwYaml *node, const char *words, int *index, SwError *error);
 SwStatus sw_read_string(SwReader *reader, const SwYaml *node, const char **text, SwError *error);

@@ -97,8 +97,8 @@ SwStatus sw_check_collection(const SwYaml *node, SwYamlKind kind, int limit, SwE
     return SW_OK;
 }
 
-SwStatus sw_read_value(SwReader *reader, const SwYaml *node, SwQuantity quantity, SwSign sign, double *value,
-                       SwError *error) {
+SwStatus sw_read_quantity(SwReader *reader, const SwYaml *node, SwQuantity quantity, SwSign sign, double *value,
+                          SwError *error) {
     if (!node)
         return SW_OK;
     if (node->kind != SW_YAML_SCALAR || !*node->text)
@@ -113,7 +113,7 @@ SwStatus sw_read_value(SwReader *reader, const SwYaml *node, SwQuantity quantity
 
 SwStatus sw_read_key(SwReader *reader, const SwYaml *map, const char *key, SwQuantity quantity, SwSign sign,
                      double *value, SwError *error) {
-    return sw_read_value(reader, sw_yaml_find(map, key), quantity, sign, value, error);
+    return sw_read_quantity(reader, sw_yaml_find(map, key), quantity, sign, value, error);
 }
 
 // A function's commas split a list, and the message for that is better than one about the length of the list.
@@ -125,15 +125,15 @@ static SwStatus check_brackets(SwReader *reader, const SwYaml *list, SwQuantity 
     return SW_OK;
 }
 
-SwStatus sw_read_values(SwReader *reader, const SwYaml *node, SwQuantity quantity, int count, double *values,
-                        SwError *error) {
+SwStatus sw_read_quantities(SwReader *reader, const SwYaml *node, SwQuantity quantity, int count, double *values,
+                            SwError *error) {
     if (!node)
         return SW_OK;
     SW_TRY(check_brackets(reader, node, quantity, error));
     if (node->kind != SW_YAML_LIST || node->count != count)
         SW_FAIL_EXPECTED(node, "a list of %d numbers", count);
     for (int i = 0; i < count; i++)
-        SW_TRY(sw_read_value(reader, &node->items[i], quantity, SW_ANY_SIGN, &values[i], error));
+        SW_TRY(sw_read_quantity(reader, &node->items[i], quantity, SW_ANY_SIGN, &values[i], error));
     return SW_OK;
 }
 
@@ -141,7 +141,7 @@ SwStatus sw_read_integer(SwReader *reader, const SwYaml *node, int least, int mo
     if (!node)
         return SW_OK;
     double number = 0;
-    SW_TRY(sw_read_value(reader, node, SW_NUMBER, SW_ANY_SIGN, &number, error));
+    SW_TRY(sw_read_quantity(reader, node, SW_NUMBER, SW_ANY_SIGN, &number, error));
     if (fabs(number - round(number)) > 1e-9 || round(number) < least || round(number) > most)
         SW_FAIL_EXPECTED(node, "a whole number from %d to the limit of %d", least, most);
     *value = (int)round(number);
@@ -196,10 +196,10 @@ SwStatus sw_read_range(SwReader *reader, const SwYaml *node, int axis, SwBox *bo
         return SW_OK;
     double ends[2] = {0};
     if (node->kind == SW_YAML_SCALAR) {
-        SW_TRY(sw_read_value(reader, node, SW_LENGTH, SW_ANY_SIGN, &ends[0], error));
+        SW_TRY(sw_read_quantity(reader, node, SW_LENGTH, SW_ANY_SIGN, &ends[0], error));
         ends[1] = ends[0];
     } else {
-        SW_TRY(sw_read_values(reader, node, SW_LENGTH, 2, ends, error));
+        SW_TRY(sw_read_quantities(reader, node, SW_LENGTH, 2, ends, error));
     }
     double unit = reader->model->unit;
     if (fabs(ends[1] - ends[0]) <= 1e-12 * fmax(fabs(ends[0]), unit))
@@ -224,7 +224,7 @@ SwStatus sw_read_box(SwReader *reader, const SwYaml *map, SwBox *box, SwError *e
 
 SwStatus sw_read_point(SwReader *reader, const SwYaml *map, double point[3], SwError *error) {
     for (int a = 0; a < 3; a++)
-        SW_TRY(sw_read_value(reader, sw_axis_node(map, a), SW_LENGTH, SW_ANY_SIGN, &point[a], error));
+        SW_TRY(sw_read_quantity(reader, sw_axis_node(map, a), SW_LENGTH, SW_ANY_SIGN, &point[a], error));
     return SW_OK;
 }
 
