@@ -54,7 +54,7 @@ class Schema(ProgramTest):
         drawn = yaml.safe_load((ROOT / "tests/fuzz/seeds/case/every-key.yaml").read_text(encoding="utf-8"))
         jsonschema.validate(drawn, SCHEMA)
         base = yaml.safe_load(GUIDE)
-        cases = [drawn, {**base, "mesh": {"file": "case.yaml"}}, {**base, "domain": base["solids"][0]["box"]}]
+        cases = [drawn, {**base, "mesh": {"file": "case.yaml"}}, {**base, "domain": {**base["solids"][0]["box"]}}]
         places = {id(part): (case, path) for case in cases for path, part in described_maps(case, SCHEMA)}
         manual = (ROOT / "docs" / "case-file.md").read_text(encoding="utf-8")
         for part in closed_maps(SCHEMA):
@@ -83,7 +83,8 @@ class Commands(ProgramTest):
 
     def test_another_guide_is_one_setting(self):
         case = self.write("case.yaml", self.stubwave("new").stdout)
-        self.assert_near(self.stubwave_json("check", case, "--set", "guide=WR-28")["size"][:2], [7.112e-3, 3.556e-3], 1e-12)
+        size = self.stubwave_json("check", case, "--set", "guide=WR-28")["size"]
+        self.assert_near(size[:2], [7.112e-3, 3.556e-3], 1e-12)
 
     def test_new_replaces_nothing(self):
         case = self.write("case.yaml", "mine")

@@ -123,7 +123,7 @@ static void unphysical_materials_are_refused(void) {
 
 static void elements_add_in_series_and_in_parallel(void) {
     SwElement element = {.resistance = 3, .inductance = 5, .capacitance = 1};
-    CHECK_NEAR(sw_element_admittance(&element, 1), 1 / (3 + 4 * I), 1e-12);
+    CHECK_NEAR(sw_element_admittance(&element, 1), 0.12 - 0.16 * I, 1e-12);
     element.parallel = true;
     CHECK_NEAR(sw_element_admittance(&element, 1), 1.0 / 3 + 0.8 * I, 1e-12);
 }
