@@ -8,6 +8,7 @@ import re
 import numpy as np
 
 from harness import ProgramTest, capped, read_touchstone, shared_path
+from networks import random_matrices, touchstone
 
 FREQUENCY = np.array([1e9, 2e9, 3e9])
 
@@ -61,10 +62,8 @@ class ConvertTest(ProgramTest):
         values = table[:, 1::4] * np.exp(1j * np.radians(table[:, 3::4]))
         self.assert_near(self.convert(path).s, values.reshape(-1, 2, 2).transpose(0, 2, 1), 1e-11)
 
-    def write_random(self, name, ports, head="# Hz S RI R 50"):
-        values = np.random.default_rng(1).uniform(-0.5, 0.5, (3, 2 * ports**2))
-        rows = [" ".join(map(repr, [float(f), *map(float, row)])) for f, row in zip(FREQUENCY, values)]
-        return self.write(name, "\n".join([head, *rows]))
+    def write_random(self, name, ports, resistance=50):
+        return self.write(name, touchstone(FREQUENCY, random_matrices(1, ports, 0.5, 3), resistance))
 
     def test_every_format_keeps_the_values(self):
         for ports in 1, 2, 5, 11:
@@ -79,7 +78,7 @@ class ConvertTest(ProgramTest):
         with contextlib.redirect_stdout(io.StringIO()):
             import skrf
         for ports in 2, 5:
-            source = self.write_random(f"Gamma.s{ports}p", ports, "# Hz S RI R 75")
+            source = self.write_random(f"Gamma.s{ports}p", ports, 75)
             self.stubwave("convert", source, f"out.s{ports}p")
             network = skrf.Network(str(self.folder / f"out.s{ports}p"))
             self.assert_near(network.s, read_touchstone(source).s, 1e-11)
