@@ -18,6 +18,7 @@ static const CliOption options[] = {
     {"--ports", "LIST", "the ports of the larger side that the other side's are, as in 1,3; of A if both have as many",
      NULL},
     {"--entries", "LIST", "compare only these entries, as in S11,S21", NULL},
+    {"--invert", "LIST", "change the sign of B's waves at these ports, for a mode that points the other way", NULL},
     {"--no-renormalise", NULL, "take S as it is, for a file whose R is a placeholder for its line's own impedance",
      NULL},
     {"--shift", "LENGTHS", "how much further out B's reference planes lie, as in 0.2mm,-0.1mm; auto estimates it",
@@ -92,6 +93,7 @@ static SwStatus read_options(const Cli *cli, Job *job, SwError *error) {
     SW_TRY(cli_number(cli, "--tolerance", 0, 1e9, &job->compared.tolerance, error));
     SW_TRY(read_band(cli, align->band, error));
     SW_TRY(cli_port_list(cli, "--ports", &align->map_count, &align->map, error));
+    SW_TRY(cli_port_list(cli, "--invert", &align->inverted_count, &align->inverted, error));
     align->as_they_are = cli_has(cli, "--no-renormalise");
     job->study = sw_study_defaults();
     SW_TRY(cli_read_study_options(cli, &job->study, error));
@@ -180,6 +182,18 @@ static SwStatus read_sides(Cli *cli, Job *job, SwError *error) {
     return read_entries(cli, job, error);
 }
 
+// Solvers and calibration kits differ in which way a mode points.
+static void warn_of_signs(const Cli *cli, const SwComparison *comparison) {
+    for (const SwDifference *entry = comparison->entries; entry < comparison->entries + comparison->entry_count;
+         entry++)
+        if (entry->to > entry->from && entry->degrees.rms > 160) {
+            sw_warn(cli->monitor,
+                    "%s differs by about 180 degrees throughout; if only a mode's sign differs, try --invert %d",
+                    sw_entry_name(entry->to, entry->from).text, entry->to + 1);
+            return;
+        }
+}
+
 // The report is A-vs-B.html in the current folder.
 static SwStatus claim_report(Cli *cli, CliReportFiles *files, SwError *error) {
     const char *a = cli_with_ending(cli, cli_base_name(cli->operands.words[0]), "");
@@ -255,6 +269,7 @@ static SwStatus run(Cli *cli, SwError *error) {
     }
     SW_TRY(sw_align(cli->pool, compared->files, &compared->options, &compared->alignment, error));
     SW_TRY(sw_compare(cli->pool, compared->alignment.side, job.wanted, &compared->comparison, error));
+    warn_of_signs(cli, &compared->comparison);
     cli->unmet = job.result.shortfall || compared->comparison.overall.error.largest > compared->tolerance;
 
     const char *title =

@@ -31,6 +31,8 @@ static void add_alignment(SwFacts *facts, const CliCompared *compared) {
         for (int k = 0; alignment->port[side] == compared->options.map && k < count; k++)
             sw_facts_append(facts, "%s%d", k ? ", " : ", its ports ", alignment->port[side][k] + 1);
     }
+    for (int k = 0; k < compared->options.inverted_count; k++)
+        sw_facts_append(facts, "%s%d", k ? ", " : ", inverted at port ", compared->options.inverted[k] + 1);
     add_interpolation(facts, alignment);
     add_references(facts, alignment);
     if (!alignment->shift)

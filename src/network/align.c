@@ -24,6 +24,9 @@ SwStatus sw_check_alignment(const SwDataFile files[2], const SwAlignOptions *opt
             if (options->map[j] == options->map[i])
                 SW_FAIL(SW_BAD_INPUT, "the map names port %d twice", options->map[i] + 1);
     }
+    for (int i = 0; i < options->inverted_count; i++)
+        if (options->inverted[i] < 0 || options->inverted[i] >= count)
+            SW_FAIL(SW_BAD_INPUT, "cannot invert port %d: %d are compared", options->inverted[i] + 1, count);
     if (options->shift_count > 1 && options->shift_count != count)
         SW_FAIL(SW_BAD_INPUT, "expected one shift, or one for each of the %d ports, found %d", count,
                 options->shift_count);
@@ -110,6 +113,15 @@ static SwStatus move_planes(SwPool *pool, SwAlignment *alignment, const SwAlignO
     return sw_network_shift(network, inwards, error);
 }
 
+static void invert_port(SwNetwork *network, int port) {
+    const int n = network->port_count;
+    for (int f = 0; f < network->frequency_count; f++)
+        for (int entry = 0; entry < n * n; entry++)
+            if ((entry / n == port) != (entry % n == port) &&
+                sw_network_known(network, f, entry / n, entry % n) == SW_KNOWN_FULLY)
+                sw_network_matrix(network, f)[entry] *= -1;
+}
+
 // `alignment` comes with its ports and shifts.
 static SwStatus align_once(SwPool *pool, const SwDataFile files[2], const SwAlignOptions *options,
                            SwAlignment *alignment, SwError *error) {
@@ -126,6 +138,8 @@ static SwStatus align_once(SwPool *pool, const SwDataFile files[2], const SwAlig
         SW_TRY(sw_network_select(pool, &whole, count, alignment->port[side], &alignment->side[side].network, error));
         sw_pool_release(pool, whole.s);
     }
+    for (int i = 0; i < options->inverted_count; i++)
+        invert_port(&alignment->side[1].network, options->inverted[i]);
     return SW_OK;
 }
 

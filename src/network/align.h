@@ -6,9 +6,11 @@
 
 // The compared ports are those of the side with fewer, or of B if both have as many.
 typedef struct {
-    double band[2];      // Hz
-    int map_count;       // 0 without a map
-    const int *map;      // [compared port]: the port of the other side that it is, from 0
+    double band[2]; // Hz
+    int map_count;  // 0 without a map
+    const int *map; // [compared port]: the port of the other side that it is, from 0
+    int inverted_count;
+    const int *inverted; // compared ports at which the sides give the mode opposite signs
     bool as_they_are;    // do not renormalise
     int shift_count;     // 0, 1 for all ports alike, or the number of compared ports
     const double *shift; // metres by which B's planes lie further out than A's

@@ -113,14 +113,14 @@ static void add_return_loss(SwFigures *figures, const SwNetwork *network) {
     add(figures, "return_loss_db", "worst return loss", "dB", -levels_of((Trace){network, 0}).highest);
 }
 
-// The edges lie 3 dB below the peak. Return loss is taken well inside them, where the ripple is.
+// A band's edges lie 3 dB below its peak, and a single edge at −3 dB. Losses are taken well inside, in the ripple.
 static void add_pass_band(SwFigures *figures, Trace through, SwDeviceKind kind) {
     const SwNetwork *network = through.network;
     const Levels levels = levels_of(through);
     const int last = network->frequency_count - 1;
     const int start = kind == SW_DEVICE_LOW_PASS ? 0 : kind == SW_DEVICE_HIGH_PASS ? last : levels.highest_at;
-    const double low = crossing(through, start, -1, levels.highest - edge_db);
-    const double high = crossing(through, start, +1, levels.highest - edge_db);
+    const double edge = (kind == SW_DEVICE_BANDPASS ? levels.highest : 0) - edge_db;
+    const double low = crossing(through, start, -1, edge), high = crossing(through, start, +1, edge);
     double inner[2] = {low + (high - low) / 5, high - (high - low) / 5};
     if (kind == SW_DEVICE_BANDPASS) {
         add(figures, "centre_hz", "centre", "Hz", (low + high) / 2);

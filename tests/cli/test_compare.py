@@ -116,6 +116,11 @@ class CompareTest(ProgramTest):
         found = self.compare(touchstone(BAND, line), touchstone(BAND, longer), "--shift", "auto", "--permittivity", 2.25)
         self.assert_near(found["shifts_m"], 0.025, 1e-8)
 
+    def test_a_mode_that_points_the_other_way_is_noticed(self):
+        sides = touchstone(BAND, butterworth(BAND)), touchstone(BAND, butterworth(BAND) * [[1, -1], [-1, 1]])
+        self.assertIn("--invert 2", self.compare(*sides)["warnings"][0])
+        self.assertEqual(self.compare(*sides, "--invert", 2)["max_error"], 0)
+
     def test_the_difference_is_judged_by_the_estimate(self):
         ours = with_comments(BAND, butterworth(BAND), ["port 1", "port 2"], 0.01)
         self.assertTrue(self.compare(ours, touchstone(BAND, butterworth(BAND) + 0.009))["within_estimate"])
