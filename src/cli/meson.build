@@ -9,6 +9,7 @@ cli_sources = files(
   'help.c',
   'main.c',
   'new.c',
+  'mesh.c',
   'reports.c',
   'results.c',
   'terminal.c',

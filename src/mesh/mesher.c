@@ -1,7 +1,9 @@
 #include "mesh/mesher.h"
 
 #include "base/constants.h"
+#include "mesh/cad.h"
 #include "mesh/layered.h"
+#include "mesh/own_mesh.h"
 
 struct SwMesher {
     const SwModel *model;
@@ -13,7 +15,9 @@ static SwStatus choose_route(SwPool *pool, const SwModel *model, SwShortcuts sho
     SW_TRY(sw_progress(monitor, "meshing", -1, error));
     if (sw_is_layered(model))
         return sw_layered_route(pool, model, shortcuts, route, error);
-    SW_FAIL_AT((SwPlace){.file = model->file}, "expected solids that share an axis");
+    if (model->mesh_path)
+        return sw_own_mesh_route(pool, model, monitor, route, error);
+    return sw_cad_route(pool, model, shortcuts, monitor, route, error);
 }
 
 SwStatus sw_mesher_create(SwPool *pool, const SwModel *model, SwShortcuts shortcuts, SwMonitor *monitor,

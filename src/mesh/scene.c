@@ -53,6 +53,11 @@ void sw_scene_place(const SwScene *scene, const double plan[2], double height, d
     point[scene->axis] = height;
 }
 
+static bool holds(const SwScene *scene, int index, const double point[3]) {
+    const SwSolid *solid = &scene->model->solids[index];
+    return solid->shape == SW_SHAPE_STEP ? scene->in_step(scene->steps, index, point) : sw_solid_contains(solid, point, 0);
+}
+
 // The last solid before `before` that holds the point: a volume if `flat` is −1, or else a sheet across that axis.
 static int last_solid(const SwScene *scene, const double point[3], int flat, int before) {
     const int bin = bin_along(scene, 1, point[sw_outline_axis(scene->axis, 1)]) * scene->bins +
@@ -64,7 +69,7 @@ static int last_solid(const SwScene *scene, const double point[3], int flat, int
         double on[3] = {point[0], point[1], point[2]};
         if (flat >= 0 && fabs(on[flat] - solid->bounds.low[flat]) <= scene->tolerance)
             on[flat] = solid->bounds.low[flat];
-        if (sw_solid_contains(solid, on, 0))
+        if (holds(scene, scene->solid[i], on))
             return scene->solid[i];
     }
     return -1;
@@ -105,7 +110,7 @@ static int aligned_axis(const double normal[3]) {
 static int sheet_on(const SwScene *scene, const double point[3], int axis, const Probe side[2]) {
     const int sheet = axis < 0 ? -1 : last_solid(scene, point, axis, scene->model->solid_count);
     for (int s = side[0].solid; sheet >= 0 && s > sheet; s = last_solid(scene, side[0].at, -1, s))
-        if (sw_solid_contains(&scene->model->solids[s], side[1].at, 0))
+        if (holds(scene, s, side[1].at))
             return -1;
     return sheet;
 }

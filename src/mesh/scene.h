@@ -14,6 +14,10 @@ typedef struct {
 
     int bins;               // the plan is cut into bins × bins parts, each with a list of the solids that may touch it
     int *bin_start, *solid; // those lists, end to end
+
+    // Says whether a STEP solid holds a point. Only the route that reads such solids sets it.
+    bool (*in_step)(const void *steps, int solid, const double point[3]);
+    const void *steps;
 } SwScene;
 
 typedef struct {
