@@ -17,10 +17,10 @@ bool sw_side_in_box(const SwMesh *mesh, int face, const SwBox *box, double toler
     return true;
 }
 
-SwBox sw_domain_side(const SwBox *domain, int axis, int end) {
-    SwBox side = *domain;
-    side.low[axis] = side.high[axis] = end ? domain->high[axis] : domain->low[axis];
-    return side;
+SwBox sw_plane_of_side(const SwBox *box, int axis, int end) {
+    SwBox plane = {{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}};
+    plane.low[axis] = plane.high[axis] = end ? box->high[axis] : box->low[axis];
+    return plane;
 }
 
 SwTuple sw_side_edge(const SwCell *cell, int side, int k) {
@@ -121,14 +121,21 @@ static void cut_block(const Cutter *cutter, int block, SwMesh *mesh) {
     }
 }
 
-static SwStatus check_convex(const SwMesh *mesh, const SwModel *model, int divisions, SwError *error) {
-    const SwQuality quality = sw_mesh_quality(mesh);
-    if (quality.worst > 0)
-        return SW_OK;
-    SW_FAIL_AT((SwPlace){.file = model->mesh_path ? model->mesh_path : model->file},
-               "at %d divisions, the cell at (%g, %g, %g) %s is inverted or not convex: the mesh curves too sharply",
-               divisions, quality.worst_at[0] / model->unit, quality.worst_at[1] / model->unit,
-               quality.worst_at[2] / model->unit, model->unit_name);
+// Where surfaces are tangent a corner is flat at every level, and may fall a little either way. The node, which rests on
+// the centres of the faces, does not mind that.
+static SwStatus check_folds(const SwMesh *mesh, const SwModel *model, int divisions, SwError *error) {
+    for (int c = 0; c < mesh->cell_count; c++) {
+        const SwHexahedron cell = sw_mesh_hexahedron(mesh, c);
+        const SwCellShape shape = sw_cell_shape(&cell);
+        if (sw_cell_quality(&cell) > -0.1 && shape.volume > 0 && sw_mat3_determinant(shape.b) > 0)
+            continue;
+        double at[3];
+        sw_cell_centre(&cell, at);
+        SW_FAIL_AT((SwPlace){.file = model->mesh_path ? model->mesh_path : model->file},
+                   "at %d divisions, the cell at (%g, %g, %g) %s is inverted: a surface curves into the cells beside it",
+                   divisions, at[0] / model->unit, at[1] / model->unit, at[2] / model->unit, model->unit_name);
+    }
+    return SW_OK;
 }
 
 SwStatus sw_blocks_cut(SwPool *pool, const SwBlocks *blocks, int divisions, SwMesh *mesh, SwError *error) {
@@ -154,5 +161,5 @@ SwStatus sw_blocks_cut(SwPool *pool, const SwBlocks *blocks, int divisions, SwMe
     SW_ALLOC(&scratch, cutter.lattice, pow(divisions + 1, 3));
     for (int block = 0; block < base->cell_count; block++)
         cut_block(&cutter, block, mesh);
-    return check_convex(mesh, blocks->model, divisions, error);
+    return check_folds(mesh, blocks->model, divisions, error);
 }

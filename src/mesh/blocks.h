@@ -26,9 +26,9 @@ SwTuple sw_side_edge(const SwCell *cell, int side, int k);
 SwStatus sw_mesh_edges(SwPool *pool, const SwMesh *mesh, SwTuples *edges, SwError *error);
 
 bool sw_side_in_box(const SwMesh *mesh, int face, const SwBox *box, double tolerance); // face: 6·cell + side
-SwBox sw_domain_side(const SwBox *domain, int axis, int end);
+SwBox sw_plane_of_side(const SwBox *box, int axis, int end);
 
-// Makes the vertices and cells of a level, and leaves the neighbours to be set. Fails if a cell is not convex.
+// Makes the vertices and cells of a level, and leaves the neighbours to be set. Fails if a cell is folded.
 SwStatus sw_blocks_cut(SwPool *pool, const SwBlocks *blocks, int divisions, SwMesh *mesh, SwError *error);
 
 // Checks the ports and elements, and gives the route that cuts these blocks and adds any absorbing layers.

@@ -9,7 +9,7 @@
 
 typedef struct {
     const SwBlocks *blocks;
-    double layer_size; // of a base cell of the absorbing layers, or 0 if there are none
+    double layer_size; // of a base cell of the absorbing layers
     double base_cells;
 } Levels;
 
@@ -19,18 +19,20 @@ static SwSide *side_at(const SwMesh *mesh, int face) {
 
 // Absorbing layers take their walls from the sides of the cell that they stand on. Here the wall that meets the plane
 // at an edge may belong to another cell around that edge, so it is lent to this one in `lent`.
-static SwStatus lend_walls(const SwBlocks *blocks, const SwMesh *mesh, const SwTuples *edges, SwBox plane, SwCell *lent,
+static SwStatus lend_walls(const SwBlocks *blocks, const SwMesh *mesh, SwBox plane, SwCell *lent,
                            SwError *error) {
     SW_SCRATCH(scratch);
     const double tolerance = sw_blocks_tolerance(blocks);
     const SwSide **met;
-    SW_ALLOC(&scratch, met, edges->count);
+    SwTuples edges;
+    SW_TRY(sw_mesh_edges(&scratch, mesh, &edges, error));
+    SW_ALLOC(&scratch, met, edges.count);
     for (int face = 0; face < SW_SIDES * mesh->cell_count; face++) {
         const SwSide *side = side_at(mesh, face);
         const bool fed = side->port >= 0 && blocks->model->ports[side->port].kind == SW_PORT_WAVEGUIDE;
         if (fed || (side->wall != SW_WALL_NONE && !sw_side_in_box(mesh, face, &plane, tolerance)))
             for (int k = 0; k < 4; k++)
-                met[sw_tuples_find(edges, sw_side_edge(&mesh->cells[face / SW_SIDES], face % SW_SIDES, k))] = side;
+                met[sw_tuples_find(&edges, sw_side_edge(&mesh->cells[face / SW_SIDES], face % SW_SIDES, k))] = side;
     }
     for (int face = 0; face < SW_SIDES * mesh->cell_count; face++) {
         if (!sw_side_in_box(mesh, face, &plane, tolerance))
@@ -38,27 +40,26 @@ static SwStatus lend_walls(const SwBlocks *blocks, const SwMesh *mesh, const SwT
         const int cell = face / SW_SIDES, side = face % SW_SIDES;
         for (int k = 0; k < 4; k++) {
             const int beside = 2 * ((side / 2 + 2 - k % 2) % 3) + (k == 1 || k == 2);
-            const SwSide *wall = met[sw_tuples_find(edges, sw_side_edge(&mesh->cells[cell], side, k))];
+            const SwSide *wall = met[sw_tuples_find(&edges, sw_side_edge(&mesh->cells[cell], side, k))];
             lent[cell].side[beside].wall = !wall ? SW_WALL_NONE : wall->port >= 0 ? SW_MATERIAL_PEC : wall->wall;
         }
     }
     return SW_OK;
 }
 
-static SwStatus add_layers(SwPool *pool, const Levels *levels, int divisions, SwMesh *mesh, SwError *error) {
+static SwStatus add_layers(SwPool *pool, const Levels *levels, int axis, int end, int divisions, SwMesh *mesh,
+                           SwError *error) {
     SW_SCRATCH(scratch);
-    const SwModel *model = levels->blocks->model;
+    SwModel one_side = *levels->blocks->model;
+    for (int side = 0; side < 6; side++)
+        if (side != 2 * axis + end)
+            one_side.boundary[side / 2][side % 2] = SW_BOUNDARY_DEFAULT;
     const size_t bytes = (size_t)mesh->cell_count * sizeof(SwCell);
     SwMesh inner = *mesh;
-    SwTuples edges;
     SW_ALLOC(&scratch, inner.cells, inner.cell_count);
     memcpy(inner.cells, mesh->cells, bytes);
-    SW_TRY(sw_mesh_edges(&scratch, mesh, &edges, error));
-    for (int side = 0; side < 6; side++)
-        if (model->boundary[side / 2][side % 2] == SW_BOUNDARY_PML)
-            SW_TRY(lend_walls(levels->blocks, &inner, &edges, sw_domain_side(&model->domain, side / 2, side % 2),
-                              mesh->cells, error));
-    SW_TRY(sw_add_pml(pool, model, levels->layer_size, divisions, mesh, error));
+    SW_TRY(lend_walls(levels->blocks, &inner, sw_plane_of_side(&one_side.domain, axis, end), mesh->cells, error));
+    SW_TRY(sw_add_pml(pool, &one_side, levels->layer_size, divisions, mesh, error));
     memcpy(mesh->cells, inner.cells, bytes);
     return SW_OK;
 }
@@ -67,8 +68,9 @@ static SwStatus build(SwPool *pool, const void *state, int divisions, SwMesh *me
     const Levels *levels = state;
     const SwBlocks *blocks = levels->blocks;
     SW_TRY(sw_blocks_cut(pool, blocks, divisions, mesh, error));
-    if (levels->layer_size > 0)
-        SW_TRY(add_layers(pool, levels, divisions, mesh, error));
+    for (int side = 0; side < 6; side++)
+        if (blocks->model->boundary[side / 2][side % 2] == SW_BOUNDARY_PML)
+            SW_TRY(add_layers(pool, levels, side / 2, side % 2, divisions, mesh, error));
     if (blocks->symmetry && blocks->unfold) {
         SW_TRY(sw_unfold(pool, blocks->symmetry, mesh, error));
     } else if (blocks->symmetry) {
@@ -127,12 +129,9 @@ static SwStatus check_windows(const SwBlocks *blocks, const SwMesh *whole, SwErr
 static double layer_size(const SwModel *model) {
     const double wavelength = SW_C0 / model->frequency[model->frequency_count - 1];
     double size = 0;
-    bool any = false;
-    for (int a = 0; a < 3; a++) {
+    for (int a = 0; a < 3; a++)
         size = fmax(size, model->domain.high[a] - model->domain.low[a]);
-        any |= model->boundary[a][0] == SW_BOUNDARY_PML || model->boundary[a][1] == SW_BOUNDARY_PML;
-    }
-    return any ? fmin(wavelength / 8, size / 4) : 0;
+    return fmin(wavelength / 8, size / 4);
 }
 
 SwStatus sw_blocks_route(SwPool *pool, const SwBlocks *blocks, SwRoute *route, SwError *error) {

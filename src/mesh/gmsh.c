@@ -34,6 +34,7 @@ typedef struct {
         double centre[3];
     } * places;
     size_t place_count, place_room;
+    const struct Place *culprit; // the first that an error names
 } Log;
 
 static int print_with_points(char *text, size_t room, const char *format, va_list arguments) {
@@ -72,7 +73,8 @@ void sw_script_blame(SwScript *script, int line) {
     sw_script_add(script, "Printf(\"Blame %d\");\n", line);
 }
 
-// Before meshing, the script tells where each entity lies, since Gmsh's messages give only tags.
+// Before meshing, the script tells where each entity lies, since Gmsh's messages give only tags. Meshing goes
+// on past its first error, because only the later ones name an entity.
 static SwStatus write_script(FILE *stream, const void *context, SwError *error) {
     const SwGmshJob *job = context;
     if (job->script.out_of_memory)
@@ -87,7 +89,7 @@ static SwStatus write_script(FILE *stream, const void *context, SwError *error) 
                 " (b_(2) + b_(5)) / 2);\nEndFor\n",
                 kinds[k][0], kinds[k][0], kinds[k][1]);
     fprintf(stream,
-            "Printf(\"Blame 0\");\nMesh %d;\nMesh.MshFileVersion = 4.1;\nMesh.Binary = 1;\nSave \"mesh.msh\";\n",
+            "Printf(\"Blame 0\");\nGeneral.AbortOnError = 1;\nMesh %d;\nMesh.MshFileVersion = 4.1;\nMesh.Binary = 1;\nSave \"mesh.msh\";\n",
             job->dimension);
     return SW_OK;
 }
@@ -108,16 +110,27 @@ static SwStatus note_place(Log *log, const char *text, SwError *error) {
     return SW_OK;
 }
 
+static const struct Place *place_named_in(const Log *log, const char *text) {
+    for (size_t i = 0; i < log->place_count; i++) {
+        const char *name = strstr(text, log->places[i].name);
+        if (name && strspn(name + strlen(log->places[i].name), "0123456789") == 0)
+            return &log->places[i];
+    }
+    return NULL;
+}
+
 static SwStatus note_line(Log *log, SwError *error) {
-    const char *rest;
+    const char *rest = after(log->line, "Error   : ");
+    if (rest && !log->complaint[0])
+        snprintf(log->complaint, LINE_LENGTH, "%.*s", LINE_LENGTH - 1, rest);
+    if (rest && !log->culprit)
+        log->culprit = place_named_in(log, rest);
     if (log->complaint[0])
         return SW_OK;
     if ((rest = after(log->line, "Place ")))
         return note_place(log, rest, error);
     if ((rest = after(log->line, "Blame ")))
         log->blamed_line = (int)strtol(rest, NULL, 10);
-    else if ((rest = after(log->line, "Error   : ")))
-        snprintf(log->complaint, LINE_LENGTH, "%.*s", LINE_LENGTH - 1, rest);
     else if ((rest = strstr(log->line, "Meshing ")))
         snprintf(log->activity, LINE_LENGTH, "%.*s", LINE_LENGTH - 1, rest);
     return SW_OK;
@@ -136,19 +149,8 @@ static SwStatus note_output(Log *log, const char *bytes, ssize_t count, SwError 
     return SW_OK;
 }
 
-static const struct Place *place_named_in(const Log *log, const char *text) {
-    for (size_t i = 0; i < log->place_count; i++) {
-        const char *name = strstr(text, log->places[i].name);
-        if (name && strspn(name + strlen(log->places[i].name), "0123456789") == 0)
-            return &log->places[i];
-    }
-    return NULL;
-}
-
 static SwStatus fail_with_log(const SwGmshJob *job, const Log *log, SwStatus status, const char *what, SwError *error) {
-    const struct Place *place = place_named_in(log, log->complaint);
-    if (!place)
-        place = place_named_in(log, log->activity);
+    const struct Place *place = log->culprit ? log->culprit : place_named_in(log, log->activity);
     char where[200];
     const double scale = job->unit / job->model->unit;
     if (place)

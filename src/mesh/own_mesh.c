@@ -177,7 +177,7 @@ static SwBox bounds_of(const SwMesh *mesh) {
 // An outer face that no group names has the model's boundary there, or else the background.
 static int bare_wall(const SwModel *model, const SwMesh *base, int face, double tolerance) {
     for (int side = 0; side < 6; side++) {
-        const SwBox plane = sw_domain_side(&model->domain, side / 2, side % 2);
+        const SwBox plane = sw_plane_of_side(&model->domain, side / 2, side % 2);
         const int boundary = model->boundary[side / 2][side % 2];
         if (boundary != SW_BOUNDARY_DEFAULT && sw_side_in_box(base, face, &plane, tolerance))
             return boundary >= 0 ? boundary : boundary == SW_BOUNDARY_ABSORBING ? SW_WALL_ABSORBING : SW_WALL_NONE;
@@ -191,8 +191,7 @@ static SwStatus in_window(const SwOwnMesh *own, int face, const SwBox *window, S
     const SwMesh *base = &own->blocks->base;
     const double tolerance = sw_blocks_tolerance(own->blocks);
     const int normal = sw_box_flat_axis(window);
-    SwBox plane = own->model->domain;
-    plane.low[normal] = plane.high[normal] = window->low[normal];
+    const SwBox plane = sw_plane_of_side(window, normal, 0);
     *inside = sw_side_in_box(base, face, window, tolerance);
     if (*inside || !sw_side_in_box(base, face, &plane, tolerance))
         return SW_OK;

@@ -80,7 +80,7 @@ static void a_sphere_stays_within_its_error_floor(void) {
     }
     const double floor = sw_mesher_error_floor(sphere.mesher);
     CHECK(sum / count < floor && floor < 3e-4);
-    CHECK_NEAR(volume(&sphere, "vacuum") / (4000 * SW_PI / 3), 1, 1e-4);
+    CHECK_NEAR(volume(&sphere, "air") / (4000 * SW_PI / 3), 1, 1e-4);
 }
 
 #define CROSS(second)                                                       \
@@ -94,10 +94,10 @@ static void crossing_cylinders_have_three_mirrors(void) {
     Meshed part, unfolded;
     CHECK_OK(create(CROSS("[-20, 20]"), true, &part));
     CHECK(sw_mirrors_image_count(&part.level[0].mirrors) == 8);
-    CHECK_NEAR(8 * volume(&part, "vacuum") / whole, 1, 1e-4);
+    CHECK_NEAR(8 * volume(&part, "air") / whole, 1, 1e-4);
     CHECK_NEAR(area(&part, SW_WALL_MIRROR_X - 2, -1, -1), 300, 1e-6);
     CHECK_OK(create(CROSS("[-20, 20]"), false, &unfolded));
-    CHECK_NEAR(volume(&unfolded, "vacuum"), 8 * volume(&part, "vacuum"), 1e-6);
+    CHECK_NEAR(volume(&unfolded, "air"), 8 * volume(&part, "vacuum"), 1e-6);
     CHECK_NEAR(wall_area(&unfolded, "pec"), 8 * wall_area(&part, "pec"), 1e-6);
 }
 
@@ -124,7 +124,7 @@ static void later_solids_replace_earlier_ones(void) {
                     "elements: [{x: [4, 10], y: 10, z: [35, 40], direction: z, resistance: 50}]\n",
                     true, &meshed));
     CHECK_NEAR(volume(&meshed, "glass"), 30 * 8 * 20, 1e-6);
-    CHECK_NEAR(volume(&meshed, "vacuum"), 24000 - 4800 - 16 * SW_PI * 12, 0.1);
+    CHECK_NEAR(volume(&meshed, "air"), 24000 - 4800 - 16 * SW_PI * 12, 0.1);
     CHECK_NEAR(wall_area(&meshed, "copper"), 8 * SW_PI * 12 + 16 * SW_PI, 0.05);
     CHECK_NEAR(wall_area(&meshed, "gold"), 2 * (600 - 80), 1e-6);
     CHECK_NEAR(wall_area(&meshed, "pmc"), 800, 1e-6);
@@ -142,7 +142,7 @@ static void step_solids_move_and_mirror(void) {
                     "solids: [{material: glass, step: step-sphere.step, move: {x: 15}, mirror: {x: 0}}]\n",
                     true, &meshed));
     CHECK_NEAR(volume(&meshed, "glass"), 1000 * SW_PI, 0.3);
-    CHECK_NEAR(volume(&meshed, "vacuum"), 45 * 15 * 30 - 1000 * SW_PI, 0.3);
+    CHECK_NEAR(volume(&meshed, "air"), 45 * 15 * 30 - 1000 * SW_PI, 0.3);
 }
 
 static void a_bore_through_two_metals_has_both_walls(void) {
