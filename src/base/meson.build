@@ -3,6 +3,7 @@ sources += files(
   'json.c',
   'markup.c',
   'format.c',
+  'machine.c',
   'matrix3.c',
   'monitor.c',
   'output.c',

@@ -18,6 +18,7 @@ typedef struct {
     SwSolverKind kind;
     bool each_point;     // direct: factorise at every frequency, with no fast sweep
     bool always_complex; // direct: no real arithmetic for a lossless model
+    bool unshared;       // work out each cell's node, even where cells are identical
     double memory_limit; // bytes; 0: what the machine has free
 } SwSolverOptions;
 

@@ -1,2 +1,8 @@
 sources += files(
+  'extrapolation.c',
+  'field.c',
+  'ladder.c',
+  'level.c',
+  'outcome.c',
+  'study.c',
 )

@@ -7,6 +7,10 @@
 #include "solve/solver.h"
 
 #define SW_DEFAULT_ACCURACY 0.02
+#define SW_DEFAULT_TIME_LIMIT 600.0
+
+// By how much a result may break passivity, power balance or reciprocity before the run counts as failed.
+#define SW_CHECK_TOLERANCE 1e-4
 
 typedef struct {
     double accuracy; // 0: the case's, or else the default
@@ -55,6 +59,7 @@ typedef struct {
 
     int level_count;
     SwLevel levels[SW_MAX_LEVELS];
+    int factorisations; // on the last mesh
     long iterations; // over all solves on the last mesh; −1 for a direct solver
     double seconds;
 
@@ -69,5 +74,9 @@ typedef struct {
 
 SwStatus sw_study_solve(SwPool *pool, const SwModel *model, const SwStudyOptions *options, SwMonitor *monitor,
                         SwResult *result, SwError *error);
+
+// The peak memory, in bytes, that the direct solver is predicted to take on this mesh.
+SwStatus sw_study_predict_memory(const SwModel *model, const SwMesh *mesh, const SwStudyOptions *options, double *bytes,
+                                 SwError *error);
 
 #endif

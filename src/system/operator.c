@@ -12,10 +12,6 @@ SwStatus sw_table_create(SwPool *pool, const SwSystem *system, bool real, SwTabl
     return SW_OK;
 }
 
-static size_t sheet_index(const SwSystem *system, const SwTable *table, int kind) {
-    return (size_t)system->kind_count * table->entries + kind;
-}
-
 void sw_table_fill(SwTable *table, const SwSystem *system, double omega) {
     SwResponse response = sw_response(system, omega);
     for (int kind = 0; kind < system->kind_count; kind++) {
@@ -25,7 +21,7 @@ void sw_table_fill(SwTable *table, const SwSystem *system, double omega) {
             sw_table_set(table, (size_t)kind * table->entries + e, I * omega * entries[e]);
     }
     for (int kind = 0; system->sheet_count > 0 && kind < sw_system_sheet_kinds(system); kind++)
-        sw_table_set(table, sheet_index(system, table, kind), I * omega * sw_response_sheet(&response, kind));
+        sw_table_set(table, sw_table_sheet(system, table, kind), I * omega * sw_response_sheet(&response, kind));
 }
 
 SW_VECTORISED void sw_table_combine(SwTable *sum, const SwTable *tables, const SwComplex *weight, int count) {
@@ -94,7 +90,7 @@ static void apply_sheets(const SwSystem *system, const SwTable *tables, int coun
                 (link[t] < 0 ? -1 : 1) * (sheet->weight[t][0] * u[0] + sheet->weight[t][1] * u[1]);
             for (int k = 0; link[t] && k < count; k++)
                 y[(size_t)(abs(link[t]) - 1) * count + k] +=
-                    sw_table_at(&tables[k], sheet_index(system, tables, sheet->kind)) * weighted;
+                    sw_table_at(&tables[k], sw_table_sheet(system, tables, sheet->kind)) * weighted;
         }
     }
 }
@@ -142,7 +138,7 @@ unsigned sw_operator_node_matrix(const void *context, int node, SwComplex matrix
             const SwSheet *sheet = &system->sheets[s];
             for (int i = 0; i < 4; i++)
                 matrix[2 * sheet->side + i / 2][2 * sheet->side + i % 2] +=
-                    sheet->weight[i / 2][i % 2] * sw_table_at(table, sheet_index(system, table, sheet->kind));
+                    sheet->weight[i / 2][i % 2] * sw_table_at(table, sw_table_sheet(system, table, sheet->kind));
         }
 
     unsigned links = 0;

@@ -18,6 +18,11 @@ SwStatus sw_table_create(SwPool *pool, const SwSystem *system, bool real, SwTabl
 void sw_table_fill(SwTable *table, const SwSystem *system, double omega);
 void sw_table_combine(SwTable *sum, const SwTable *tables, const SwComplex *weight, int count);
 
+// The index of a kind of sheet.
+static inline size_t sw_table_sheet(const SwSystem *system, const SwTable *table, int kind) {
+    return (size_t)system->kind_count * table->entries + kind;
+}
+
 static inline SwComplex sw_table_at(const SwTable *table, size_t index) {
     return table->real ? table->value[index] : ((const SwComplex *)table->value)[index];
 }

@@ -1,0 +1,167 @@
+#include "solve/expansion.h"
+
+#include "base/constants.h"
+#include "base/parallel.h"
+#include "solve/rational.h"
+
+#include <lapacke.h>
+#include <math.h>
+
+enum { TRAINING_POINTS = 40, SCORES = 5, PML_CASES = 8 };
+
+// The cells of a medium whose entries are least linear in ω²: the longest along each axis, the largest, and the
+// smallest, in which the link lines count most.
+static void score_kind(const SwNodeKind *kind, double score[SCORES]) {
+    for (int a = 0; a < 3; a++)
+        score[a] = pow(kind->shape.b.at[0][a], 2) + pow(kind->shape.b.at[1][a], 2) + pow(kind->shape.b.at[2][a], 2);
+    score[3] = score[0] + score[1] + score[2];
+    score[4] = 1 / kind->shape.volume;
+}
+
+static SwStatus choose_probes(SwPool *pool, const SwSystem *system, int *count, SwProbeEntry **probes, SwError *error) {
+    const int slots = system->model->material_count * PML_CASES * SCORES;
+    const int entries = system->diagonal ? SW_DIAGONAL_ENTRIES : SW_NODE_ENTRIES;
+    double *best;
+    int *chosen;
+    SW_ALLOC(pool, best, slots);
+    SW_ALLOC(pool, chosen, slots);
+    SW_ALLOC(pool, *probes, slots * entries + sw_system_sheet_kinds(system));
+    for (int k = 0; k < system->kind_count; k++) {
+        double score[SCORES];
+        score_kind(&system->kinds[k], score);
+        for (int s = 0, slot = (system->kinds[k].material * PML_CASES + system->kinds[k].pml) * SCORES; s < SCORES; s++)
+            if (score[s] > best[slot + s]) {
+                best[slot + s] = score[s];
+                chosen[slot + s] = k;
+            }
+    }
+    *count = 0;
+    for (int slot = 0; slot < slots; slot++)
+        for (int e = 0; best[slot] > 0 && e < entries; e++)
+            (*probes)[(*count)++] = (SwProbeEntry){chosen[slot], e};
+
+    bool *used;
+    SW_ALLOC(pool, used, sw_system_sheet_kinds(system));
+    for (const SwSheet *sheet = system->sheets; sheet < system->sheets + system->sheet_count; sheet++) {
+        if (!used[sheet->kind])
+            (*probes)[(*count)++] = (SwProbeEntry){sheet->kind, -1};
+        used[sheet->kind] = true;
+    }
+    return SW_OK;
+}
+
+// `size`, which may be NULL, gets what each entry's error is to be measured against.
+static void probe(const SwSystem *system, const SwProbeEntry *probes, int count, double omega, SwComplex *value,
+                  double *size) {
+    SwResponse response = sw_response(system, omega);
+    SwComplex entries[SW_NODE_ENTRIES];
+    for (int i = 0, last = -1; i < count; i++) {
+        const int kind = probes[i].kind, entry = probes[i].entry;
+        if (entry >= 0 && kind != last)
+            sw_response_node(&response, last = kind, entries);
+        value[i] = I * omega * (entry < 0 ? sw_response_sheet(&response, kind) : entries[entry]);
+        if (size && entry >= 0) {
+            const double mean = sqrt(sqrt(sw_abs2(entries[sw_entry_row(entry)]) * sw_abs2(entries[sw_entry_column(entry)])));
+            size[i] = fmax(omega * mean, sqrt(sw_abs2(value[i])));
+        } else if (size) {
+            // A resonance magnifies an error in a cell's energy, but not one in the loss that limits it.
+            size[i] = cabs(value[i]) * (kind < system->model->material_count ? 1e3 : 1);
+        }
+    }
+}
+
+typedef struct {
+    int points, rows;
+    double *omega;
+    SwComplex *rest; // [point][row]: what the terms so far leave
+    double *size;
+} Training;
+
+static SwStatus train(SwPool *pool, const SwSystem *system, const SwProbeEntry *probes, int frequency_count,
+                      const double *frequency, Training *t, SwError *error) {
+    t->points = SW_MIN(frequency_count, TRAINING_POINTS);
+    SW_ALLOC(pool, t->omega, t->points);
+    SW_ALLOC(pool, t->rest, (size_t)t->points * t->rows);
+    SW_ALLOC(pool, t->size, (size_t)t->points * t->rows);
+    for (int p = 0; p < t->points; p++) {
+        t->omega[p] = 2 * SW_PI * frequency[sw_spread_index(p, t->points, frequency_count)];
+        probe(system, probes, t->rows, t->omega[p], t->rest + (size_t)p * t->rows, t->size + (size_t)p * t->rows);
+    }
+    // Where an entry is far below its largest, rounding is all that would be fitted.
+    for (int row = 0; row < t->rows; row++) {
+        double largest = 1e-300;
+        for (int p = 0; p < t->points; p++)
+            largest = fmax(largest, t->size[(size_t)p * t->rows + row]);
+        for (int p = 0; p < t->points; p++)
+            t->size[(size_t)p * t->rows + row] += 1e-4 * largest;
+    }
+    return SW_OK;
+}
+
+// Gaussian elimination on the entry that is furthest out. Returns its relative size before.
+static double take_worst(Training *t, int *point, int *row) {
+    double worst = 0;
+    for (size_t i = 0; i < (size_t)t->points * t->rows; i++)
+        if (sw_abs2(t->rest[i]) > worst * t->size[i] * t->size[i] * (1 + 1e-9)) {
+            worst = sw_abs2(t->rest[i]) / (t->size[i] * t->size[i]);
+            *point = (int)(i / t->rows);
+            *row = (int)(i % t->rows);
+        }
+    const SwComplex *pivot = t->rest + (size_t)*point * t->rows;
+    for (int turn = 1; worst > 0 && turn <= t->points; turn++) {
+        SwComplex *rest = t->rest + (size_t)((*point + turn) % t->points) * t->rows;
+        const SwComplex factor = turn == t->points ? 1 : rest[*row] / pivot[*row];
+        for (int r = 0; r < t->rows; r++)
+            rest[r] -= factor * pivot[r];
+    }
+    return sqrt(worst);
+}
+
+static SwStatus prepare_weights(SwExpansion *expansion, const double *omega, SwError *error) {
+    const int count = expansion->count;
+    for (int k = 0; k < count; k++)
+        probe(expansion->system, expansion->probes, count, omega[k], expansion->lu + k * count, NULL);
+    for (int i = 0; i < count * count; i++)
+        expansion->scale[i % count] = fmax(expansion->scale[i % count], cabs(expansion->lu[i]));
+    for (int i = 0; i < count * count; i++)
+        expansion->lu[i] /= expansion->scale[i % count];
+    if (LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, count, count, expansion->lu, count, expansion->pivots) != 0)
+        SW_FAIL(SW_FAILED, "the cells' admittances could not be interpolated across the band");
+    return SW_OK;
+}
+
+SwStatus sw_expansion_create(SwPool *pool, const SwSystem *system, bool real, int frequency_count,
+                             const double *frequency, double tolerance, int threads, SwExpansion *expansion,
+                             SwError *error) {
+    SW_SCRATCH(scratch);
+    *expansion = (SwExpansion){.system = system};
+    SwProbeEntry *probes;
+    Training training;
+    SW_TRY(choose_probes(&scratch, system, &training.rows, &probes, error));
+    SW_TRY(train(&scratch, system, probes, frequency_count, frequency, &training, error));
+    for (size_t i = 0; i < (size_t)training.points * training.rows; i++)
+        if (!isfinite(sw_abs2(training.rest[i])))
+            SW_FAIL(SW_BAD_INPUT, "a medium or lumped element without loss resonates at exactly %.9g GHz; give it some loss",
+                    training.omega[i / training.rows] / (2e9 * SW_PI));
+
+    double omega[SW_MOST_TERMS];
+    int count = 0;
+    for (int point = 0, row = 0; take_worst(&training, &point, &row) > tolerance; count++) {
+        if (count == SW_MOST_TERMS)
+            return SW_OK;
+        omega[count] = training.omega[point];
+        expansion->probes[count] = probes[row];
+        SW_TRY(sw_table_create(pool, system, real, &expansion->tables[count], error));
+    }
+    expansion->count = count;
+    SW_FOR_SHARED(k, count, system->kind_count > 2000 ? threads : 1, 1, sw_table_fill(&expansion->tables[k], system, omega[k]));
+    return prepare_weights(expansion, omega, error);
+}
+
+void sw_expansion_weights(const SwExpansion *expansion, double omega, SwComplex weight[SW_MOST_TERMS]) {
+    const int count = expansion->count;
+    probe(expansion->system, expansion->probes, count, omega, weight, NULL);
+    for (int k = 0; k < count; k++)
+        weight[k] /= expansion->scale[k];
+    LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, 'N', count, 1, expansion->lu, count, expansion->pivots, weight, count);
+}

@@ -1,0 +1,32 @@
+// W(ω) across a band as a sum Σ c_k(ω) W(ω_k) of a few samples. The c_k make a handful of telling entries exact
+// (empirical interpolation), so one scheme serves compensation, skin effect, PML and media with memory alike.
+#ifndef SW_SOLVE_EXPANSION_H
+#define SW_SOLVE_EXPANSION_H
+
+#include "system/operator.h"
+
+enum { SW_MOST_TERMS = 14 };
+
+// An entry of a kind of node or, with `entry` −1, a kind of sheet.
+typedef struct {
+    int kind, entry;
+} SwProbeEntry;
+
+typedef struct {
+    const SwSystem *system;
+    int count; // 0 if the band needs more terms than there is room for
+    SwTable tables[SW_MOST_TERMS];
+    SwProbeEntry probes[SW_MOST_TERMS];
+    double scale[SW_MOST_TERMS];
+    SwComplex lu[SW_MOST_TERMS * SW_MOST_TERMS];
+    int pivots[SW_MOST_TERMS];
+} SwExpansion;
+
+// `tolerance` is the relative error of a node's entries.
+SwStatus sw_expansion_create(SwPool *pool, const SwSystem *system, bool real, int frequency_count,
+                             const double *frequency, double tolerance, int threads, SwExpansion *expansion,
+                             SwError *error);
+
+void sw_expansion_weights(const SwExpansion *expansion, double omega, SwComplex weight[SW_MOST_TERMS]);
+
+#endif

@@ -1,0 +1,18 @@
+#include "solve/inverse.h"
+
+static SwStatus factorise(void *factor, const SwOperator *matrix, SwMonitor *monitor, SwError *error) {
+    return sw_factor_compute(factor, sw_operator_node_matrix, matrix, monitor, error);
+}
+
+static SwStatus solve(void *factor, SwComplex *vectors, int count, SwError *error) {
+    return sw_factor_solve(factor, vectors, count, error);
+}
+
+SwStatus sw_frontal_inverse(SwPool *pool, const SwSystem *system, const SwDissection *tree, SwArithmetic arithmetic,
+                            int threads, SwInverse *inverse, SwError *error) {
+    (void)system;
+    SwFactor *factor;
+    SW_ALLOC(pool, factor, 1);
+    *inverse = (SwInverse){factor, factorise, solve, NULL};
+    return sw_factor_create(pool, tree, arithmetic, threads, factor, error);
+}

@@ -1,0 +1,207 @@
+#include "solve/reduced.h"
+
+#include "base/constants.h"
+#include "base/vector.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const int *links_of(const SwTerminal *terminal, bool at_end) {
+    return at_end ? terminal->port->end : terminal->port->plane;
+}
+
+// Calls `visit` for each pattern, with its number.
+typedef void (*Visitor)(SwReduced *reduced, size_t pattern, const SwTerminal *terminal, const int *links,
+                        const SwComplex *current, int first_column);
+
+static void visit_patterns(SwReduced *reduced, Visitor visit, int first_column) {
+    const SwParity *parity = reduced->problem->parity;
+    for (int t = 0; t < parity->terminal_count; t++) {
+        const SwTerminal *terminal = &parity->terminals[t];
+        for (int i = 0; i < 2 * terminal->port->modes.band.sample_count; i++)
+            visit(reduced, reduced->first_pattern[t] + i, terminal, links_of(terminal, i % 2),
+                  terminal->mode->samples[i / 2].current, first_column);
+    }
+}
+
+static void sketch_pattern(SwReduced *reduced, size_t pattern, const SwTerminal *terminal, const int *links,
+                           const SwComplex *current, int first_column) {
+    (void)first_column;
+    const SwBasis *basis = &reduced->basis;
+    for (int i = 0; i < terminal->port->link_count; i++)
+        if (links[i]) {
+            const int u = abs(links[i]) - 1;
+            reduced->sketches[pattern * SW_SKETCH + basis->sketch_row[u]] +=
+                (links[i] < 0 ? -terminal->scale : terminal->scale) * basis->sketch_weight[u] * current[i];
+        }
+}
+
+static void project_pattern(SwReduced *reduced, size_t pattern, const SwTerminal *terminal, const int *links,
+                            const SwComplex *current, int first_column) {
+    const SwBasis *basis = &reduced->basis;
+    for (int column = first_column; column < basis->size; column++) {
+        SwComplex seen = 0, conjugate = 0;
+        for (int i = 0; i < terminal->port->link_count; i++)
+            if (links[i]) {
+                const SwComplex v = (links[i] < 0 ? -1 : 1) * sw_basis_entry(basis, column, abs(links[i]) - 1);
+                seen += v * current[i];
+                conjugate += conj(v) * current[i];
+            }
+        reduced->seen[pattern * basis->most + column] = terminal->scale * seen;
+        reduced->tested[pattern * basis->most + column] = terminal->scale * (basis->system->reciprocal ? seen : conjugate);
+    }
+}
+
+// What a terminal's pattern is in the small system at one frequency.
+typedef struct {
+    SwComplex *tested, *seen, *sketch;
+} Line;
+
+static size_t line_length(const SwReduced *reduced) {
+    return 2 * (size_t)reduced->basis.most + SW_SKETCH;
+}
+
+static Line line_of(const SwReduced *reduced, int terminal, bool at_end) {
+    SwComplex *start = reduced->lines + (2 * terminal + at_end) * line_length(reduced);
+    return (Line){start, start + reduced->basis.most, start + 2 * reduced->basis.most};
+}
+
+SwStatus sw_reduced_create(SwPool *pool, const SwProblem *problem, const SwExpansion *expansion, int most,
+                           SwReduced *reduced, SwError *error) {
+    const SwParity *parity = problem->parity;
+    *reduced = (SwReduced){.problem = problem};
+    SW_TRY(sw_basis_create(pool, problem->system, expansion, most, &reduced->basis, error));
+    SW_ALLOC(pool, reduced->first_pattern, parity->terminal_count);
+    size_t patterns = 0;
+    int links = 0;
+    for (int t = 0; t < parity->terminal_count; t++) {
+        reduced->first_pattern[t] = (int)patterns;
+        patterns += 2 * parity->terminals[t].port->modes.band.sample_count;
+        links = SW_MAX(links, parity->terminals[t].port->link_count);
+    }
+    SW_ALLOC(pool, reduced->tested, patterns * most);
+    SW_ALLOC(pool, reduced->seen, patterns * most);
+    SW_ALLOC(pool, reduced->sketches, patterns * SW_SKETCH);
+    SW_ALLOC(pool, reduced->solution, (size_t)parity->driven_count * most);
+    SW_ALLOC(pool, reduced->admittance, parity->terminal_count);
+    SW_ALLOC(pool, reduced->matrix, (size_t)most * most);
+    SW_ALLOC(pool, reduced->lines, 2 * parity->terminal_count * line_length(reduced));
+    SW_ALLOC(pool, reduced->pattern, links);
+    SW_ALLOC(pool, reduced->pivots, most);
+    visit_patterns(reduced, sketch_pattern, 0);
+    return SW_OK;
+}
+
+SwStatus sw_reduced_extend(SwReduced *reduced, const SwComplex *vectors, int count, double weakest, SwError *error) {
+    const int old = reduced->basis.size;
+    SW_TRY(sw_basis_extend(&reduced->basis, vectors, count, weakest, error));
+    visit_patterns(reduced, project_pattern, old);
+    return SW_OK;
+}
+
+static void tune_terminal(SwReduced *reduced, int t, double omega) {
+    const SwTerminal *terminal = &reduced->problem->parity->terminals[t];
+    const size_t size = reduced->basis.size, most = reduced->basis.most;
+    double weight[SW_PIECE_SAMPLES];
+    const SwPiece *piece = sw_band_weights(&terminal->port->modes.band, omega, weight);
+    reduced->admittance[t] = sw_mode_value(&terminal->port->modes, terminal->mode, omega).admittance;
+    for (int at_end = 0; at_end < 2; at_end++) {
+        const Line line = line_of(reduced, t, at_end);
+        memset(line.tested, 0, size * sizeof *line.tested);
+        memset(line.seen, 0, size * sizeof *line.seen);
+        memset(line.sketch, 0, SW_SKETCH * sizeof *line.sketch);
+        for (int k = 0; k < piece->count; k++) {
+            const size_t pattern = reduced->first_pattern[t] + 2 * (piece->first + k) + at_end;
+            for (size_t i = 0; i < size; i++) {
+                line.tested[i] += weight[k] * reduced->tested[pattern * most + i];
+                line.seen[i] += weight[k] * reduced->seen[pattern * most + i];
+            }
+            for (int i = 0; i < SW_SKETCH; i++)
+                line.sketch[i] += weight[k] * reduced->sketches[pattern * SW_SKETCH + i];
+        }
+    }
+}
+
+static void assemble(SwReduced *reduced, double omega, const SwComplex *weight) {
+    const SwBasis *basis = &reduced->basis;
+    const int size = basis->size;
+    memset(reduced->matrix, 0, (size_t)size * size * sizeof *reduced->matrix);
+    for (int j = 0; j < size; j++) {
+        SwComplex *column = reduced->matrix + (size_t)j * size;
+        for (int k = 0; k < basis->expansion->count; k++)
+            sw_vector_add(size, weight[k], basis->projected + ((size_t)k * basis->most + j) * basis->most, column);
+        for (int t = 0; t < reduced->problem->parity->terminal_count; t++) {
+            const Line end = line_of(reduced, t, true);
+            sw_vector_add(size, I * omega * reduced->admittance[t] * end.seen[j], end.tested, column);
+        }
+    }
+}
+
+static SwComplex source_strength(const SwReduced *reduced, int terminal, double omega) {
+    return 2 * I * omega * csqrt(reduced->admittance[terminal]);
+}
+
+// The current that the termination at a feed's end draws, as a multiple of the terminal's pattern.
+static SwComplex load_strength(const SwReduced *reduced, int terminal, double omega, const SwComplex *y) {
+    return I * omega * reduced->admittance[terminal] * sw_vector_dot(reduced->basis.size, line_of(reduced, terminal, true).seen, y);
+}
+
+static double sketched_residual(const SwReduced *reduced, double omega, const SwComplex *weight, int driven) {
+    const SwBasis *basis = &reduced->basis;
+    const SwComplex *y = reduced->solution + (size_t)driven * basis->size;
+    SwComplex rest[SW_SKETCH] = {0};
+    sw_vector_add(SW_SKETCH, source_strength(reduced, driven, omega), line_of(reduced, driven, false).sketch, rest);
+    const double source = sw_vector_norm(SW_SKETCH, rest);
+    for (int t = 0; t < reduced->problem->parity->terminal_count; t++)
+        sw_vector_add(SW_SKETCH, -load_strength(reduced, t, omega, y), line_of(reduced, t, true).sketch, rest);
+    for (int k = 0; k < basis->expansion->count; k++)
+        for (int j = 0; j < basis->size; j++)
+            sw_vector_add(SW_SKETCH, -weight[k] * y[j], basis->sketches + ((size_t)k * basis->most + j) * SW_SKETCH, rest);
+    return sw_vector_norm(SW_SKETCH, rest) / source;
+}
+
+double sw_reduced_solve(SwReduced *reduced, double omega, SwComplex *s) {
+    const SwParity *parity = reduced->problem->parity;
+    const int size = reduced->basis.size, driven = parity->driven_count;
+    SwComplex weight[SW_MOST_TERMS];
+    sw_expansion_weights(reduced->basis.expansion, omega, weight);
+    for (int t = 0; t < parity->terminal_count; t++)
+        tune_terminal(reduced, t, omega);
+    assemble(reduced, omega, weight);
+    memset(reduced->solution, 0, (size_t)driven * size * sizeof *reduced->solution);
+    for (int t = 0; t < driven; t++)
+        sw_vector_add(size, source_strength(reduced, t, omega), line_of(reduced, t, false).tested,
+                      reduced->solution + (size_t)t * size);
+    const bool singular = LAPACKE_zgesv_work(LAPACK_COL_MAJOR, size, driven, reduced->matrix, size, reduced->pivots,
+                                             reduced->solution, size) != 0;
+    double worst = singular ? INFINITY : 0;
+    for (int from = 0; from < driven; from++) {
+        for (int to = 0; to < driven; to++)
+            s[to * driven + from] = csqrt(reduced->admittance[to]) * sw_vector_dot(size, line_of(reduced, to, false).seen, reduced->solution + (size_t)from * size) - (to == from);
+        const double residual = sketched_residual(reduced, omega, weight, from);
+        worst = isnan(residual) ? INFINITY : fmax(worst, residual);
+    }
+    return worst;
+}
+
+// A link on the plane is never on a mirror, so it has its unknown in every parity.
+void sw_reduced_add_pattern(SwReduced *reduced, int terminal, bool at_end, double omega, SwComplex factor, SwComplex *x) {
+    const SwTerminal *t = &reduced->problem->parity->terminals[terminal];
+    const int *links = links_of(t, at_end);
+    sw_mode_patterns(&t->port->modes, t->mode, omega, t->port->link_count, NULL, reduced->pattern);
+    for (int i = 0; i < t->port->link_count; i++)
+        if (links[i])
+            x[abs(links[i]) - 1] += (links[i] < 0 ? -t->scale : t->scale) * factor * reduced->pattern[i];
+}
+
+void sw_reduced_residual(SwReduced *reduced, const SwTable *table, double omega, int terminal, SwComplex *voltage,
+                         SwComplex *residual) {
+    const SwComplex *y = reduced->solution + (size_t)terminal * reduced->basis.size;
+    sw_basis_expand(&reduced->basis, y, voltage);
+    sw_operator_apply(reduced->problem->system, table, 1, false, voltage, residual);
+    for (int t = 0; t < reduced->problem->parity->terminal_count; t++)
+        sw_reduced_add_pattern(reduced, t, true, omega, load_strength(reduced, t, omega, y), residual);
+    sw_reduced_add_pattern(reduced, terminal, false, omega, -source_strength(reduced, terminal, omega), residual);
+}

@@ -1,0 +1,106 @@
+#include "study/field.h"
+
+#include "base/constants.h"
+#include "port/parity.h"
+#include "system/response.h"
+
+#include <math.h>
+
+static void find_triples(const SwSystem *system, int cell, const SwComplex *voltage, SwComplex triple[SW_LINKS]) {
+    SwComplex links[SW_LINKS];
+    for (int i = 0; i < SW_LINKS; i++)
+        links[i] = sw_link_voltage(voltage, system->link[cell][i]);
+    SW_LINKS_TO_TRIPLES(links, triple);
+}
+
+static void find_currents(const SwComplex *entries, const SwComplex triple[SW_LINKS], SwComplex current[SW_LINKS]) {
+    for (int e = 0; e < SW_DIAGONAL_ENTRIES; e++)
+        current[e] = entries[e] * triple[e];
+    for (int e = SW_DIAGONAL_ENTRIES; e < SW_NODE_ENTRIES; e++)
+        current[sw_entry_row(e)] += entries[e] * triple[sw_entry_column(e)];
+}
+
+// Equation (7.18): BᵀE is half the electric triple's voltage, and BᵀH minus half the magnetic triple's current. In a
+// mirror E is a polar vector and H an axial one.
+static void add_cell(const SwSystem *system, int cell, const SwComplex *entries, const SwFieldPart *part, SwField *field) {
+    const SwMesh *mesh = system->mesh;
+    const SwMat3 inverse = sw_mat3_inverse(system->kinds[system->kind[cell]].shape.b);
+    SwComplex triple[SW_LINKS], current[SW_LINKS];
+    find_triples(system, cell, part->voltage, triple);
+    find_currents(entries, triple, current);
+    for (int i = 0; i < 3; i++) {
+        SwComplex e = 0, h = 0;
+        for (int a = 0; a < 3; a++) {
+            e += inverse.at[a][i] * triple[SW_ELECTRIC + a] / 2;
+            h -= inverse.at[a][i] * current[SW_MAGNETIC + a] / 2;
+        }
+        for (int image = 0; image < sw_mirrors_image_count(&mesh->mirrors); image++) {
+            const int axes = sw_mirrors_image(&mesh->mirrors, image);
+            const double weight = part->weight * sw_parity_sign(part->electric, axes) * (axes >> i & 1 ? -1 : 1);
+            field->e[(size_t)image * mesh->cell_count + cell][i] += weight * e;
+            field->h[(size_t)image * mesh->cell_count + cell][i] += weight * sw_parity_sign(7, axes) * h;
+        }
+    }
+}
+
+// A cell's field runs round an ellipse, whose major axis is the peak in time.
+static void find_peak(const SwSystem *system, SwField *field) {
+    const SwMesh *mesh = system->mesh;
+    for (size_t i = 0; i < (size_t)sw_mirrors_image_count(&mesh->mirrors) * mesh->cell_count; i++) {
+        const SwComplex *e = field->e[i];
+        const double square = sw_abs2(e[0]) + sw_abs2(e[1]) + sw_abs2(e[2]);
+        if (square <= field->peak * field->peak)
+            continue;
+        const double peak = sqrt((square + cabs(e[0] * e[0] + e[1] * e[1] + e[2] * e[2])) / 2);
+        const int axes = sw_mirrors_image(&mesh->mirrors, (int)(i / mesh->cell_count));
+        for (int a = 0; a < 3 && peak > field->peak; a++) {
+            const double x = system->centre[i % mesh->cell_count][a];
+            field->peak_at[a] = axes >> a & 1 ? 2 * mesh->mirrors.at[a] - x : x;
+        }
+        field->peak = fmax(field->peak, peak);
+    }
+}
+
+SwStatus sw_field_create(SwPool *pool, const SwSystem *system, const SwFieldPart *parts, int part_count, SwField *field,
+                         SwError *error) {
+    const SwMesh *mesh = system->mesh;
+    SW_ALLOC(pool, field->e, (size_t)sw_mirrors_image_count(&mesh->mirrors) * mesh->cell_count);
+    SW_ALLOC(pool, field->h, (size_t)sw_mirrors_image_count(&mesh->mirrors) * mesh->cell_count);
+    SwResponse response = sw_response(system, 2 * SW_PI * field->frequency);
+    SwComplex entries[SW_NODE_ENTRIES];
+    for (int c = 0; c < mesh->cell_count; c++) {
+        if (c == 0 || system->kind[c] != system->kind[c - 1])
+            sw_response_node(&response, system->kind[c], entries);
+        for (int p = 0; p < part_count; p++)
+            add_cell(system, c, entries, &parts[p], field);
+    }
+    field->peak = 0;
+    find_peak(system, field);
+    return SW_OK;
+}
+
+void sw_field_add_losses(const SwSystem *system, double frequency, const SwFieldPart *part, double *power) {
+    const SwModel *model = system->model;
+    const double square = part->weight * part->weight;
+    SwResponse response = sw_response(system, 2 * SW_PI * frequency);
+    for (int c = 0; c < system->mesh->cell_count; c++) {
+        const SwNodeKind *kind = &system->kinds[system->kind[c]];
+        if (!kind->pml && sw_material_is_lossless(&model->materials[kind->material]))
+            continue;
+        SwComplex entries[SW_NODE_ENTRIES], triple[SW_LINKS], current[SW_LINKS];
+        sw_response_node(&response, system->kind[c], entries);
+        find_triples(system, c, part->voltage, triple);
+        find_currents(entries, triple, current);
+        for (int i = 0; i < SW_DIFFERENCE; i++)
+            power[kind->pml ? model->material_count : kind->material] += square * creal(conj(triple[i]) * current[i]);
+    }
+    for (const SwSheet *sheet = system->sheets; sheet < system->sheets + system->sheet_count; sheet++) {
+        const int *link = &system->link[sheet->node][2 * sheet->side];
+        double sum = 0;
+        for (int i = 0; i < 4; i++)
+            sum += sheet->weight[i / 2][i % 2] * creal(conj(sw_link_voltage(part->voltage, link[i / 2])) * sw_link_voltage(part->voltage, link[i % 2]));
+        const int place = sheet->kind >= model->material_count ? model->material_count + 1
+                          : model->materials[sheet->kind].kind == SW_MEDIUM ? model->material_count : sheet->kind;
+        power[place] += square * sum * creal(sw_response_sheet(&response, sheet->kind));
+    }
+}
