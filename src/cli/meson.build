@@ -12,6 +12,9 @@ cli_sources = files(
   'mesh.c',
   'reports.c',
   'results.c',
+  'run.c',
+  'solve.c',
+  'sweep.c',
   'terminal.c',
   'values.c',
 )

@@ -25,7 +25,8 @@ static void weigh_unknowns(SwBasis *basis) {
         for (int t = 0; t < 2; t++) {
             const int link = system->link[sheet->node][2 * sheet->side + t];
             if (link)
-                weight[abs(link) - 1] += sheet->weight[t][t] * cabs(sw_table_at(table, sw_table_sheet(system, table, sheet->kind)));
+                weight[abs(link) - 1] +=
+                    sheet->weight[t][t] * cabs(sw_table_at(table, sw_table_sheet(system, table, sheet->kind)));
         }
     for (int u = 0; u < system->unknown_count; u++) {
         const double noise = sw_noise(u);
@@ -37,7 +38,8 @@ static void weigh_unknowns(SwBasis *basis) {
 SwStatus sw_basis_create(SwPool *pool, const SwSystem *system, const SwExpansion *expansion, int most, SwBasis *basis,
                          SwError *error) {
     const size_t n = system->unknown_count, terms = expansion->count;
-    *basis = (SwBasis){.pool = pool, .system = system, .expansion = expansion, .real = expansion->tables->real, .most = most};
+    *basis = (SwBasis){
+        .pool = pool, .system = system, .expansion = expansion, .real = expansion->tables->real, .most = most};
     SW_ALLOC(pool, basis->projected, terms * most * most);
     SW_ALLOC(pool, basis->sketches, terms * most * SW_SKETCH);
     SW_ALLOC(pool, basis->sketch_weight, n);
@@ -72,7 +74,8 @@ static void orthogonalise(const SwBasis *basis, int first, int end, int from, in
             for (int c = from; c < to; c++) {
                 const int rows = SW_MIN(BLOCK, n - row);
                 const double *v = column_of(basis, first) + (size_t)row * width;
-                double *x = column_of(basis, c) + (size_t)row * width, *h = (double *)(overlap + (size_t)(c - from) * m);
+                double *x = column_of(basis, c) + (size_t)row * width,
+                       *h = (double *)(overlap + (size_t)(c - from) * m);
                 if (basis->real && pass == 0)
                     cblas_dgemv(CblasColMajor, CblasTrans, rows, m, 1, v, n, x, 1, 1, h, 1);
                 else if (basis->real)
@@ -128,8 +131,10 @@ static void sketch_images(const SwBasis *basis, int column, int count) {
     for (int c = 0; c < count; c++)
         for (int k = 0; k < terms; k++)
             for (int row = 0; row < SW_SKETCH; row++)
-                basis->sketches[((size_t)k * basis->most + column + c) * SW_SKETCH + row] =
-                    !basis->real ? sums[row][k] : c == 0 ? creal(sums[row][k]) : cimag(sums[row][k]);
+                basis->sketches[((size_t)k * basis->most + column + c) * SW_SKETCH + row] = !basis->real ? sums[row][k]
+                                                                                            : c == 0
+                                                                                                ? creal(sums[row][k])
+                                                                                                : cimag(sums[row][k]);
 }
 
 // One or two real columns go through the operator together, as one complex vector.
@@ -156,8 +161,8 @@ static void project_complex(const SwBasis *basis, int column) {
     const SwComplex *v = (const SwComplex *)column_of(basis, column);
     sw_operator_apply(basis->system, basis->expansion->tables, terms, false, v, basis->images);
     sketch_images(basis, column, 1);
-    cblas_zgemm(CblasColMajor, symmetric ? CblasTrans : CblasConjTrans, CblasTrans, rows, terms, n, &one, basis->vectors,
-                n, basis->images, terms, &zero, basis->small, rows);
+    cblas_zgemm(CblasColMajor, symmetric ? CblasTrans : CblasConjTrans, CblasTrans, rows, terms, n, &one,
+                basis->vectors, n, basis->images, terms, &zero, basis->small, rows);
     for (int k = 0; k < terms; k++)
         for (int row = 0; row < rows; row++)
             *projected_at(basis, k, row, column) = *projected_at(basis, k, column, row) = basis->small[k * rows + row];

@@ -17,8 +17,8 @@ typedef struct {
     int size, most;
     double *vectors; // [size][unknown], real or complex
     size_t room;
-    SwComplex *projected; // [term][column < most][row < most]
-    SwComplex *sketches;  // [term][column < most][SW_SKETCH], of W_k times that column
+    SwComplex *projected;  // [term][column < most][row < most]
+    SwComplex *sketches;   // [term][column < most][SW_SKETCH], of W_k times that column
     double *sketch_weight; // [unknown]
     unsigned char *sketch_row;
     SwComplex *work, *images, *small;

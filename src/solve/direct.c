@@ -20,16 +20,21 @@ static int usual_vectors(int driven) {
 static void predict_memory(SwDirect *direct, int driven) {
     const SwSystem *system = direct->system;
     const double n = system->unknown_count;
-    const double table = entry_bytes(direct) * system->kind_count * (system->diagonal ? SW_DIAGONAL_ENTRIES : SW_NODE_ENTRIES);
-    const double vectors = n * (entry_bytes(direct) * usual_vectors(driven) + sizeof(SwComplex) * (USUAL_TERMS + 3 + 3.0 * driven));
-    direct->bytes = USUAL_TERMS * table + direct->side_by_side * (sw_factor_bytes(&direct->tree, direct->arithmetic) + table + vectors);
+    const double table =
+        entry_bytes(direct) * system->kind_count * (system->diagonal ? SW_DIAGONAL_ENTRIES : SW_NODE_ENTRIES);
+    const double vectors =
+        n * (entry_bytes(direct) * usual_vectors(driven) + sizeof(SwComplex) * (USUAL_TERMS + 3 + 3.0 * driven));
+    direct->bytes = USUAL_TERMS * table +
+                    direct->side_by_side * (sw_factor_bytes(&direct->tree, direct->arithmetic) + table + vectors);
 }
 
 SwStatus sw_direct_plan(SwPool *pool, const SwSystem *system, const SwSolverOptions *options, int parities, int driven,
                         int threads, double memory, SwDirect *direct, SwError *error) {
     const bool real = system->lossless && !options->always_complex;
     *direct = (SwDirect){.system = system,
-                         .arithmetic = !system->reciprocal ? SW_COMPLEX_GENERAL : real ? SW_REAL_SYMMETRIC : SW_COMPLEX_SYMMETRIC,
+                         .arithmetic = !system->reciprocal ? SW_COMPLEX_GENERAL
+                                       : real              ? SW_REAL_SYMMETRIC
+                                                           : SW_COMPLEX_SYMMETRIC,
                          .make_inverse = sw_frontal_inverse};
     const SwGraph graph = sw_system_graph(system);
     for (direct->side_by_side = SW_MIN(parities, threads);;) {
@@ -63,11 +68,13 @@ static SwStatus sweep_parity(const Job *job, int parity, SwSweep sweep, bool *co
     SW_SCRATCH(scratch);
     const SwDirect *direct = job->direct;
     const SwProblem *problem = &job->problems[parity];
-    const double spare = direct->spare_bytes / (direct->side_by_side * entry_bytes(direct) * direct->system->unknown_count);
+    const double spare =
+        direct->spare_bytes / (direct->side_by_side * entry_bytes(direct) * direct->system->unknown_count);
     const int terminals = problem->parity->terminal_count;
     sweep.most_vectors = usual_vectors(terminals) + (int)fmin(spare, 80 + 10 * terminals);
     SwInverse inverse;
-    SW_TRY(direct->make_inverse(&scratch, problem->system, &direct->tree, direct->arithmetic, direct->threads, &inverse, error));
+    SW_TRY(direct->make_inverse(&scratch, problem->system, &direct->tree, direct->arithmetic, direct->threads, &inverse,
+                                error));
     sweep.inverse = &inverse;
     const SwStatus status = sw_sweep(problem, &sweep, &job->answers[parity], converged, error);
     if (inverse.destroy)
@@ -82,7 +89,8 @@ static SwStatus try_band(const Job *job, int first, int end, unsigned *wanted, S
     const SwProblem *problem = job->problems;
     SwExpansion expansion;
     SW_TRY(sw_expansion_create(&scratch, direct->system, direct->arithmetic == SW_REAL_SYMMETRIC, end - first,
-                               problem->frequency + first, 1e-3 * problem->tolerance, problem->threads, &expansion, error));
+                               problem->frequency + first, 1e-3 * problem->tolerance, problem->threads, &expansion,
+                               error));
     if (expansion.count == 0)
         return SW_OK;
 
@@ -106,7 +114,8 @@ static SwStatus solve_band(const Job *job, int first, int end, unsigned wanted, 
     if (!wanted)
         return SW_OK;
     if (end - first == 1)
-        SW_FAIL(SW_FAILED, "the direct solver could not reduce its residual at %.9g GHz", job->problems->frequency[first] / 1e9);
+        SW_FAIL(SW_FAILED, "the direct solver could not reduce its residual at %.9g GHz",
+                job->problems->frequency[first] / 1e9);
     SW_TRY(solve_band(job, first, (first + end) / 2, wanted, error));
     return solve_band(job, (first + end) / 2, end, wanted, error);
 }

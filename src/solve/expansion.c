@@ -61,7 +61,8 @@ static void probe(const SwSystem *system, const SwProbeEntry *probes, int count,
             sw_response_node(&response, last = kind, entries);
         value[i] = I * omega * (entry < 0 ? sw_response_sheet(&response, kind) : entries[entry]);
         if (size && entry >= 0) {
-            const double mean = sqrt(sqrt(sw_abs2(entries[sw_entry_row(entry)]) * sw_abs2(entries[sw_entry_column(entry)])));
+            const double mean =
+                sqrt(sqrt(sw_abs2(entries[sw_entry_row(entry)]) * sw_abs2(entries[sw_entry_column(entry)])));
             size[i] = fmax(omega * mean, sqrt(sw_abs2(value[i])));
         } else if (size) {
             // A resonance magnifies an error in a cell's energy, but not one in the loss that limits it.
@@ -141,7 +142,8 @@ SwStatus sw_expansion_create(SwPool *pool, const SwSystem *system, bool real, in
     SW_TRY(train(&scratch, system, probes, frequency_count, frequency, &training, error));
     for (size_t i = 0; i < (size_t)training.points * training.rows; i++)
         if (!isfinite(sw_abs2(training.rest[i])))
-            SW_FAIL(SW_BAD_INPUT, "a medium or lumped element without loss resonates at exactly %.9g GHz; give it some loss",
+            SW_FAIL(SW_BAD_INPUT,
+                    "a medium or lumped element without loss resonates at exactly %.9g GHz; give it some loss",
                     training.omega[i / training.rows] / (2e9 * SW_PI));
 
     double omega[SW_MOST_TERMS];
@@ -154,7 +156,8 @@ SwStatus sw_expansion_create(SwPool *pool, const SwSystem *system, bool real, in
         SW_TRY(sw_table_create(pool, system, real, &expansion->tables[count], error));
     }
     expansion->count = count;
-    SW_FOR_SHARED(k, count, system->kind_count > 2000 ? threads : 1, 1, sw_table_fill(&expansion->tables[k], system, omega[k]));
+    SW_FOR_SHARED(k, count, system->kind_count > 2000 ? threads : 1, 1,
+                  sw_table_fill(&expansion->tables[k], system, omega[k]));
     return prepare_weights(expansion, omega, error);
 }
 

@@ -50,7 +50,8 @@ static void project_pattern(SwReduced *reduced, size_t pattern, const SwTerminal
                 conjugate += conj(v) * current[i];
             }
         reduced->seen[pattern * basis->most + column] = terminal->scale * seen;
-        reduced->tested[pattern * basis->most + column] = terminal->scale * (basis->system->reciprocal ? seen : conjugate);
+        reduced->tested[pattern * basis->most + column] =
+            terminal->scale * (basis->system->reciprocal ? seen : conjugate);
     }
 }
 
@@ -145,7 +146,8 @@ static SwComplex source_strength(const SwReduced *reduced, int terminal, double 
 
 // The current that the termination at a feed's end draws, as a multiple of the terminal's pattern.
 static SwComplex load_strength(const SwReduced *reduced, int terminal, double omega, const SwComplex *y) {
-    return I * omega * reduced->admittance[terminal] * sw_vector_dot(reduced->basis.size, line_of(reduced, terminal, true).seen, y);
+    return I * omega * reduced->admittance[terminal] *
+           sw_vector_dot(reduced->basis.size, line_of(reduced, terminal, true).seen, y);
 }
 
 static double sketched_residual(const SwReduced *reduced, double omega, const SwComplex *weight, int driven) {
@@ -158,7 +160,8 @@ static double sketched_residual(const SwReduced *reduced, double omega, const Sw
         sw_vector_add(SW_SKETCH, -load_strength(reduced, t, omega, y), line_of(reduced, t, true).sketch, rest);
     for (int k = 0; k < basis->expansion->count; k++)
         for (int j = 0; j < basis->size; j++)
-            sw_vector_add(SW_SKETCH, -weight[k] * y[j], basis->sketches + ((size_t)k * basis->most + j) * SW_SKETCH, rest);
+            sw_vector_add(SW_SKETCH, -weight[k] * y[j], basis->sketches + ((size_t)k * basis->most + j) * SW_SKETCH,
+                          rest);
     return sw_vector_norm(SW_SKETCH, rest) / source;
 }
 
@@ -179,7 +182,10 @@ double sw_reduced_solve(SwReduced *reduced, double omega, SwComplex *s) {
     double worst = singular ? INFINITY : 0;
     for (int from = 0; from < driven; from++) {
         for (int to = 0; to < driven; to++)
-            s[to * driven + from] = csqrt(reduced->admittance[to]) * sw_vector_dot(size, line_of(reduced, to, false).seen, reduced->solution + (size_t)from * size) - (to == from);
+            s[to * driven + from] =
+                csqrt(reduced->admittance[to]) *
+                    sw_vector_dot(size, line_of(reduced, to, false).seen, reduced->solution + (size_t)from * size) -
+                (to == from);
         const double residual = sketched_residual(reduced, omega, weight, from);
         worst = isnan(residual) ? INFINITY : fmax(worst, residual);
     }
@@ -187,7 +193,8 @@ double sw_reduced_solve(SwReduced *reduced, double omega, SwComplex *s) {
 }
 
 // A link on the plane is never on a mirror, so it has its unknown in every parity.
-void sw_reduced_add_pattern(SwReduced *reduced, int terminal, bool at_end, double omega, SwComplex factor, SwComplex *x) {
+void sw_reduced_add_pattern(SwReduced *reduced, int terminal, bool at_end, double omega, SwComplex factor,
+                            SwComplex *x) {
     const SwTerminal *t = &reduced->problem->parity->terminals[terminal];
     const int *links = links_of(t, at_end);
     sw_mode_patterns(&t->port->modes, t->mode, omega, t->port->link_count, NULL, reduced->pattern);

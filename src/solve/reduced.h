@@ -11,12 +11,12 @@ typedef struct {
     SwBasis basis;
 
     // Each sample of each terminal's current pattern, on the plane and then at the feed's end.
-    int *first_pattern;      // [terminal]
+    int *first_pattern;       // [terminal]
     SwComplex *tested, *seen; // [pattern][basis.most]: Vᵀc or Vᴴc, as the basis projects, and cᵀV
-    SwComplex *sketches;     // [pattern][SW_SKETCH]
+    SwComplex *sketches;      // [pattern][SW_SKETCH]
 
     // Of the last frequency solved.
-    SwComplex *solution; // [driven terminal][basis.size]
+    SwComplex *solution;   // [driven terminal][basis.size]
     SwComplex *admittance; // [terminal]
     SwComplex *matrix, *lines, *pattern;
     int *pivots;
@@ -30,7 +30,8 @@ SwStatus sw_reduced_extend(SwReduced *reduced, const SwComplex *vectors, int cou
 double sw_reduced_solve(SwReduced *reduced, double omega, SwComplex *s);
 
 // x += factor · c, for a terminal's current pattern on the plane or at the feed's end.
-void sw_reduced_add_pattern(SwReduced *reduced, int terminal, bool at_end, double omega, SwComplex factor, SwComplex *x);
+void sw_reduced_add_pattern(SwReduced *reduced, int terminal, bool at_end, double omega, SwComplex factor,
+                            SwComplex *x);
 
 // After sw_reduced_solve at this frequency: the link voltages for one driven terminal, and their true residual with W
 // from `table`.

@@ -83,7 +83,8 @@ static double run_tests(Sweeper *w, int *worst, double *residual) {
     double change = 0;
     *residual = -1;
     for (int t = 0; t < w->test_count; t++) {
-        const double here = solve_small(w, w->tests[t], w->s), moved = sw_vector_distance(width, w->s, w->tested + (size_t)t * width);
+        const double here = solve_small(w, w->tests[t], w->s),
+                     moved = sw_vector_distance(width, w->s, w->tested + (size_t)t * width);
         *worst = here > *residual ? w->tests[t] : *worst;
         *residual = fmax(*residual, here);
         change = isnan(moved) ? INFINITY : fmax(change, moved);
@@ -108,7 +109,8 @@ static SwStatus correct(Sweeper *w, int index, bool exact, double *estimate, SwE
     for (int t = 0; t < driven; t++) {
         SwComplex *residual = w->residuals + t * n;
         sw_reduced_residual(&w->reduced, &w->table, omega, t, w->voltage, residual);
-        first_order = fmax(first_order, cabs((system->reciprocal ? sw_vector_dot : sw_vector_inner)(n, w->voltage, residual)));
+        first_order =
+            fmax(first_order, cabs((system->reciprocal ? sw_vector_dot : sw_vector_inner)(n, w->voltage, residual)));
     }
     memcpy(w->corrections, w->residuals, driven * n * sizeof *w->corrections);
     SW_TRY(w->sweep->inverse->solve(w->sweep->inverse->state, w->corrections, driven, error));
@@ -123,7 +125,8 @@ static SwStatus correct(Sweeper *w, int index, bool exact, double *estimate, SwE
 // A new factor at the worst frequency pays once the steps on the old one have cost about as much.
 static int patience(const Sweeper *w) {
     const SwDissection *tree = w->sweep->tree;
-    const double step = w->problem->parity->driven_count * (20.0 * (double)tree->factor_size + 2000.0 * tree->unknown_count);
+    const double step =
+        w->problem->parity->driven_count * (20.0 * (double)tree->factor_size + 2000.0 * tree->unknown_count);
     return (int)fmin(30, 8 + 2 * tree->multiplications / step);
 }
 
@@ -137,7 +140,9 @@ static SwStatus converge(Sweeper *w, bool *converged, SwError *error) {
         double residual;
         const double change = run_tests(w, &worst, &residual);
         if (getenv("SW_DEBUG"))
-            fprintf(stderr, "step %d size %d terms %d change %.1e estimate %.1e residual %.1e at %.4g factor %d\n", w->steps, basis->size, basis->expansion->count, change, estimate, residual, w->problem->frequency[worst], w->answer->factorisations);
+            fprintf(stderr, "step %d size %d terms %d change %.1e estimate %.1e residual %.1e at %.4g factor %d\n",
+                    w->steps, basis->size, basis->expansion->count, change, estimate, residual,
+                    w->problem->frequency[worst], w->answer->factorisations);
         *converged = exact && change < 3 * tolerance && estimate < 3 * tolerance && residual <= 2 * checked;
         if (*converged || basis->size == basis->most) {
             w->passed = fmax(w->passed, checked);
@@ -177,7 +182,8 @@ static void keep_fields(Sweeper *w) {
         if (frequency < problem->frequency[w->sweep->first] || frequency > problem->frequency[w->sweep->end - 1])
             continue;
         sw_reduced_solve(&w->reduced, 2 * SW_PI * frequency, w->s);
-        sw_basis_expand(&w->reduced.basis, w->reduced.solution + (size_t)problem->field_terminal * w->reduced.basis.size,
+        sw_basis_expand(&w->reduced.basis,
+                        w->reduced.solution + (size_t)problem->field_terminal * w->reduced.basis.size,
                         w->answer->voltage + (size_t)f * problem->system->unknown_count);
     }
 }
@@ -215,7 +221,8 @@ SwStatus sw_sweep(const SwProblem *problem, const SwSweep *sweep, SwAnswer *answ
         w.suspect = -1;
         w.suspect_residual = 2 * w.passed;
         SW_TRY(sw_rational_fill(sweep->end - sweep->first, problem->frequency + sweep->first, width_of(&w),
-                                problem->tolerance, sample, &w, answer->s + (size_t)sweep->first * width_of(&w), error));
+                                problem->tolerance, sample, &w, answer->s + (size_t)sweep->first * width_of(&w),
+                                error));
         if (w.suspect < 0) {
             keep_fields(&w);
             break;

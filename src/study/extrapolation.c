@@ -6,7 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-// Edges graded as √d leave a term in h^(8/3), and sheets one nearer still to h². Assuming this low an order is cautious.
+// Edges graded as √d leave a term in h^(8/3), and sheets one nearer still to h². Assuming this low an order is
+// cautious.
 #define NEXT_ORDER 2.4
 
 // No limit is trusted to better than this share of the step that led to it: higher terms can cancel by chance.
@@ -52,7 +53,8 @@ static Differences compare_levels(const SwSequence *sequence, int f) {
     const double x[3] = {1.0 / (n[0] * n[0]), 1.0 / (n[1] * n[1]), 1.0 / (n[2] * n[2])};
     const SwComplex slopes = overlap / norm * ((x[1] - x[0]) / (x[2] - x[1]));
     const double gamma = sqrt(sw_abs2(slopes - 1) / fmax(sw_abs2(x[0] - slopes * x[2]), 1e-4 * x[0] * x[0]));
-    return (Differences){{sqrt(squares[0]), sqrt(squares[1])}, sqrt(squares[2]), last * sqrt(squares[1]) * gamma * x[1]};
+    return (Differences){
+        {sqrt(squares[0]), sqrt(squares[1])}, sqrt(squares[2]), last * sqrt(squares[1]) * gamma * x[1]};
 }
 
 // Returns whether the last levels converge at about second order. If not, the error is that of the last level.
@@ -84,7 +86,8 @@ static void power_matrix(int n, const bool *live, const SwComplex *s, double wei
 
 // A straight step between two points of the unit circle leaves the circle, by more than a good conductor loses. So the
 // power is extrapolated apart, and Newton steps S += S (P − SᴴS)/2 bring S back to it.
-static void restore_power(const SwSequence *sequence, int f, double weight, const bool *live, SwComplex *work, SwNetwork *best) {
+static void restore_power(const SwSequence *sequence, int f, double weight, const bool *live, SwComplex *work,
+                          SwNetwork *best) {
     const int n = best->port_count;
     SwComplex *s = sw_network_matrix(best, f), *wanted = work, *gap = work + n * n, *row = gap + n * n;
     memset(wanted, 0, (size_t)n * n * sizeof *wanted);
@@ -145,7 +148,8 @@ static double floor_at(const SwSequence *sequence, const SwNetwork *best, int f)
     double slope = best->frequency_count > 1 ? 0 : 30;
     for (int g = SW_MAX(f - 1, 0); g <= SW_MIN(f + 1, best->frequency_count - 1); g++)
         if (g != f)
-            slope = fmax(slope, sw_vector_distance(best->port_count * best->port_count, sw_network_matrix(best, f), sw_network_matrix(best, g)) /
+            slope = fmax(slope, sw_vector_distance(best->port_count * best->port_count, sw_network_matrix(best, f),
+                                                   sw_network_matrix(best, g)) /
                                     fabs(best->frequency[g] / best->frequency[f] - 1));
     return sequence->floor + sequence->frequency_floor * slope;
 }
@@ -161,7 +165,11 @@ SwStatus sw_extrapolate(SwPool *pool, const SwSequence *sequence, SwNetwork *bes
     // Two levels cannot show their order, so the first is assumed.
     for (int f = 0; f < best->frequency_count && sequence->count < 3; f++) {
         const int *n = sequence->divisions;
-        best->error[f] = sequence->count == 1 ? LARGEST_ERROR : sw_vector_distance(best->port_count * best->port_count, sw_network_matrix(fine, f), sw_network_matrix(sequence->networks[0], f)) * n[0] / (n[1] - n[0]);
+        best->error[f] = sequence->count == 1
+                             ? LARGEST_ERROR
+                             : sw_vector_distance(best->port_count * best->port_count, sw_network_matrix(fine, f),
+                                                  sw_network_matrix(sequence->networks[0], f)) *
+                                   n[0] / (n[1] - n[0]);
     }
 
     // At a single frequency the differences can vanish by chance.

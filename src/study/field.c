@@ -22,7 +22,8 @@ static void find_currents(const SwComplex *entries, const SwComplex triple[SW_LI
 
 // Equation (7.18): BᵀE is half the electric triple's voltage, and BᵀH minus half the magnetic triple's current. In a
 // mirror E is a polar vector and H an axial one.
-static void add_cell(const SwSystem *system, int cell, const SwComplex *entries, const SwFieldPart *part, SwField *field) {
+static void add_cell(const SwSystem *system, int cell, const SwComplex *entries, const SwFieldPart *part,
+                     SwField *field) {
     const SwMesh *mesh = system->mesh;
     const SwMat3 inverse = sw_mat3_inverse(system->kinds[system->kind[cell]].shape.b);
     SwComplex triple[SW_LINKS], current[SW_LINKS];
@@ -98,9 +99,11 @@ void sw_field_add_losses(const SwSystem *system, double frequency, const SwField
         const int *link = &system->link[sheet->node][2 * sheet->side];
         double sum = 0;
         for (int i = 0; i < 4; i++)
-            sum += sheet->weight[i / 2][i % 2] * creal(conj(sw_link_voltage(part->voltage, link[i / 2])) * sw_link_voltage(part->voltage, link[i % 2]));
-        const int place = sheet->kind >= model->material_count ? model->material_count + 1
-                          : model->materials[sheet->kind].kind == SW_MEDIUM ? model->material_count : sheet->kind;
+            sum += sheet->weight[i / 2][i % 2] * creal(conj(sw_link_voltage(part->voltage, link[i / 2])) *
+                                                       sw_link_voltage(part->voltage, link[i % 2]));
+        const int place = sheet->kind >= model->material_count              ? model->material_count + 1
+                          : model->materials[sheet->kind].kind == SW_MEDIUM ? model->material_count
+                                                                            : sheet->kind;
         power[place] += square * sum * creal(sw_response_sheet(&response, sheet->kind));
     }
 }

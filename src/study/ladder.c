@@ -7,7 +7,10 @@
 SwLadder sw_ladder_start(const SwStudy *study) {
     const int refine = study->options->refine;
     const double now = sw_seconds();
-    return (SwLadder){.study = study, .started = now, .level_started = now, .divisions = refine < 0 ? 1 : sw_mesher_divisions(study->mesher, refine)};
+    return (SwLadder){.study = study,
+                      .started = now,
+                      .level_started = now,
+                      .divisions = refine < 0 ? 1 : sw_mesher_divisions(study->mesher, refine)};
 }
 
 void sw_ladder_finish_level(SwLadder *ladder) {

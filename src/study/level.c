@@ -19,7 +19,8 @@ SwStatus sw_study_create(SwPool *pool, const SwModel *model, const SwStudyOption
     openblas_set_num_threads(1);
     SwMesher *mesher;
     SW_TRY(sw_mesher_create(pool, model, options->shortcuts, monitor, &mesher, error));
-    *study = (SwStudy){.model = model, .options = options, .mesher = mesher, .monitor = monitor, .threads = threads_of(options)};
+    *study = (SwStudy){
+        .model = model, .options = options, .mesher = mesher, .monitor = monitor, .threads = threads_of(options)};
     return SW_OK;
 }
 
@@ -34,7 +35,8 @@ double sw_level_memory(const SwStudy *study, const SwSolvedMesh *level) {
     return limit > 0 ? fmin(free, limit - BYTES_A_CELL * level->mesh.cell_count) : free;
 }
 
-SwStatus sw_level_require_memory(const SwStudy *study, SwSolvedMesh *level, double cells, double bytes, SwError *error) {
+SwStatus sw_level_require_memory(const SwStudy *study, SwSolvedMesh *level, double cells, double bytes,
+                                 SwError *error) {
     const double memory = sw_level_memory(study, level), held = BYTES_A_CELL * level->mesh.cell_count;
     level->too_large = bytes > memory;
     if (level->too_large)
@@ -53,7 +55,8 @@ SwStatus sw_level_create(const SwStudy *study, int divisions, SwSolvedMesh *leve
     SW_TRY(sw_level_require_memory(study, level, cells, 2 * BYTES_A_CELL * cells, error));
     SW_TRY(sw_progress(study->monitor, "meshing", -1, error));
     SW_TRY(sw_mesher_build(&level->mesh_pool, study->mesher, divisions, &level->mesh, error));
-    return sw_system_create(&level->pool, study->model, &level->mesh, system_options(study->options), &level->system, error);
+    return sw_system_create(&level->pool, study->model, &level->mesh, system_options(study->options), &level->system,
+                            error);
 }
 
 SwShare sw_level_field_share(const SwStudy *study, const SwSolvedMesh *level, int parity) {
@@ -84,7 +87,8 @@ static SwStatus pose_problems(const SwStudy *study, SwSolvedMesh *level, SwError
                                          .threads = study->threads,
                                          .options = &study->options->solver,
                                          .monitor = study->monitor};
-        SW_ALLOC(pool, level->answers[p].s, (size_t)study->frequency_count * parity->driven_count * parity->driven_count);
+        SW_ALLOC(pool, level->answers[p].s,
+                 (size_t)study->frequency_count * parity->driven_count * parity->driven_count);
         SW_ALLOC(pool, level->answers[p].voltage, (size_t)level->problems[p].field_count * level->system.unknown_count);
     }
     return SW_OK;
@@ -96,8 +100,8 @@ static SwStatus solve_directly(const SwStudy *study, SwSolvedMesh *level, SwErro
     for (int p = 0; p < level->parity_count; p++)
         driven = SW_MAX(driven, level->parities[p].driven_count);
     SwDirect direct;
-    SW_TRY(sw_direct_plan(&scratch, &level->system, &study->options->solver, level->parity_count, driven, study->threads,
-                          sw_level_memory(study, level), &direct, error));
+    SW_TRY(sw_direct_plan(&scratch, &level->system, &study->options->solver, level->parity_count, driven,
+                          study->threads, sw_level_memory(study, level), &direct, error));
     SW_TRY(sw_level_require_memory(study, level, level->mesh.cell_count, direct.bytes, error));
     return sw_direct_solve(&direct, level->parity_count, level->problems, level->answers, error);
 }
@@ -113,7 +117,8 @@ SwStatus sw_level_find_modes(const SwStudy *study, SwSolvedMesh *level, double l
         const SwMirrors cut = sw_port_cut(study->model, &level->mesh, p);
         level->too_coarse = count * sw_mirrors_image_count(&cut) < 2 * port->mode_count + 1;
         if (level->too_coarse)
-            SW_FAIL_AT(port->place, "this mesh has too few cells across the port for %d modes; refine it", port->mode_count);
+            SW_FAIL_AT(port->place, "this mesh has too few cells across the port for %d modes; refine it",
+                       port->mode_count);
     }
     return sw_ports_create(&level->pool, &level->system, low, high, study->monitor, &level->ports, error);
 }
@@ -136,12 +141,15 @@ static SwStatus describe_ports(SwPool *pool, const SwSolvedMesh *level, SwNetwor
         for (int m = 0; m < model->ports[p].mode_count; m++, q++) {
             const SwModeSet *set = &level->ports.ports[level->mesh.port_image[p].original].modes;
             const SwMode *mode = &set->modes[m];
-            network->reference[q] = set->thickness == 0 ? SW_REFERENCE_FIXED : mode->line ? SW_REFERENCE_LINE : SW_REFERENCE_MODE;
+            network->reference[q] = set->thickness == 0 ? SW_REFERENCE_FIXED
+                                    : mode->line        ? SW_REFERENCE_LINE
+                                                        : SW_REFERENCE_MODE;
             SW_REQUIRE_MEMORY(network->port_name[q] = sw_pool_print(pool, "port %d, %s", p + 1, mode->name));
             const bool as_before = q > 0 && model->ports[p].mode_count == 1 && model->ports[p - 1].mode_count == 1 &&
                                    level->mesh.port_image[p - 1].original == level->mesh.port_image[p].original;
             for (size_t i = q; i < network->frequency_count * size; i += size) {
-                const SwModeValue value = as_before ? (SwModeValue){0} : sw_mode_value(set, mode, 2 * SW_PI * network->frequency[i / size]);
+                const SwModeValue value =
+                    as_before ? (SwModeValue){0} : sw_mode_value(set, mode, 2 * SW_PI * network->frequency[i / size]);
                 network->impedance[i] = as_before ? network->impedance[i - 1] : value.impedance;
                 network->gamma[i] = as_before ? network->gamma[i - 1] : sw_mode_gamma(set, value.t);
             }
@@ -149,7 +157,8 @@ static SwStatus describe_ports(SwPool *pool, const SwSolvedMesh *level, SwNetwor
     return SW_OK;
 }
 
-static void add_parity(const SwStudy *study, const SwSolvedMesh *level, int parity, SwShare *shares, SwNetwork *network) {
+static void add_parity(const SwStudy *study, const SwSolvedMesh *level, int parity, SwShare *shares,
+                       SwNetwork *network) {
     const SwModel *model = study->model;
     const size_t size = network->port_count, driven = level->parities[parity].driven_count;
     for (int p = 0, q = 0; p < model->port_count; p++)
@@ -163,7 +172,8 @@ static void add_parity(const SwStudy *study, const SwSolvedMesh *level, int pari
         for (size_t to = 0; to < size; to++)
             for (size_t from = 0; from < size && shares[to].terminal >= 0; from++)
                 if (shares[from].terminal >= 0)
-                    whole[to * size + from] += shares[to].weight * shares[from].weight * part[shares[to].terminal * driven + shares[from].terminal];
+                    whole[to * size + from] += shares[to].weight * shares[from].weight *
+                                               part[shares[to].terminal * driven + shares[from].terminal];
     }
 }
 

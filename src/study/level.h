@@ -26,7 +26,7 @@ SwStatus sw_study_create(SwPool *pool, const SwModel *model, const SwStudyOption
 
 // It must stay where it is made.
 typedef struct {
-    SwPool pool, mesh_pool; // own all below
+    SwPool pool, mesh_pool;     // own all below
     bool too_large, too_coarse; // set if it failed for that reason
     SwMesh mesh;
     SwSystem system;

@@ -41,13 +41,17 @@ static SwStatus check(SwPool *pool, const SwStudy *study, const SwSolvedMesh *le
         SW_FAIL(SW_FAILED, "the solver gave a result that is not a number");
     const double gain = passive_gain(&network), imbalance = fmax(1 - checks->least_power, checks->most_power - 1);
     result->reciprocal = level->system.reciprocal;
-    result->lossless = level->system.lossless && gain < 1 + 1e-6 && !sw_ports_leak(&level->ports, study->frequency[study->frequency_count - 1]);
+    result->lossless = level->system.lossless && gain < 1 + 1e-6 &&
+                       !sw_ports_leak(&level->ports, study->frequency[study->frequency_count - 1]);
 
-    const char *failed = checks->largest_gain > gain + SW_CHECK_TOLERANCE ? "passivity"
-                         : result->lossless && imbalance > SW_CHECK_TOLERANCE ? "power balance"
-                         : result->reciprocal && checks->asymmetry > SW_CHECK_TOLERANCE ? "reciprocity" : NULL;
+    const char *failed = checks->largest_gain > gain + SW_CHECK_TOLERANCE               ? "passivity"
+                         : result->lossless && imbalance > SW_CHECK_TOLERANCE           ? "power balance"
+                         : result->reciprocal && checks->asymmetry > SW_CHECK_TOLERANCE ? "reciprocity"
+                                                                                        : NULL;
     if (failed)
-        SW_REQUIRE_MEMORY(result->shortfall = sw_pool_print(pool, "the result fails the check of %s%s%s", failed, result->shortfall ? ", and " : "", result->shortfall ? result->shortfall : ""));
+        SW_REQUIRE_MEMORY(result->shortfall = sw_pool_print(pool, "the result fails the check of %s%s%s", failed,
+                                                            result->shortfall ? ", and " : "",
+                                                            result->shortfall ? result->shortfall : ""));
     return SW_OK;
 }
 
@@ -63,7 +67,8 @@ static int list_parts(const SwStudy *study, const SwSolvedMesh *level, int field
     return count;
 }
 
-static SwStatus find_losses(SwPool *pool, const SwStudy *study, const SwSolvedMesh *level, SwResult *result, SwError *error) {
+static SwStatus find_losses(SwPool *pool, const SwStudy *study, const SwSolvedMesh *level, SwResult *result,
+                            SwError *error) {
     SW_SCRATCH(scratch);
     const SwModel *model = study->model;
     const int places = model->material_count + 2;
@@ -75,7 +80,10 @@ static SwStatus find_losses(SwPool *pool, const SwStudy *study, const SwSolvedMe
         sw_field_add_losses(&level->system, study->field_frequency[0], &parts[p], power);
     for (int i = 0; i < places; i++)
         if (fabs(power[i]) > 1e-12)
-            result->losses[result->loss_count++] = (SwLoss){i < model->material_count ? model->materials[i].name : i == model->material_count ? "open boundary" : "lumped elements", power[i]};
+            result->losses[result->loss_count++] = (SwLoss){i < model->material_count    ? model->materials[i].name
+                                                            : i == model->material_count ? "open boundary"
+                                                                                         : "lumped elements",
+                                                            power[i]};
     return SW_OK;
 }
 
@@ -95,7 +103,8 @@ SwStatus sw_outcome_complete(SwPool *pool, const SwStudy *study, const SwSolvedM
     for (int f = 0; f < result->field_count; f++) {
         SwFieldPart parts[8];
         result->fields[f] = (SwField){.frequency = study->field_frequency[f], .port = study->options->field_port};
-        SW_TRY(sw_field_create(pool, &level->system, parts, list_parts(study, level, f, scale, parts), &result->fields[f], error));
+        SW_TRY(sw_field_create(pool, &level->system, parts, list_parts(study, level, f, scale, parts),
+                               &result->fields[f], error));
     }
     return level->system.lossless ? SW_OK : find_losses(pool, study, level, result, error);
 }

@@ -66,7 +66,8 @@ static SwStatus solve_level(SwPool *scratch, Climb *climb, SwResult *result, SwE
     SW_TRY(sw_level_solve(&climb->study, level, error));
     SW_TRY(sw_level_network(scratch, &climb->study, level, network, error));
     sw_ladder_finish_level(&climb->ladder);
-    result->levels[result->level_count++] = (SwLevel){climb->ladder.divisions, level->mesh.cell_count, level->system.unknown_count, climb->ladder.seconds, NAN, NAN};
+    result->levels[result->level_count++] = (SwLevel){
+        climb->ladder.divisions, level->mesh.cell_count, level->system.unknown_count, climb->ladder.seconds, NAN, NAN};
     return sw_outcome_refer(climb->study.model, network, error);
 }
 
@@ -86,7 +87,8 @@ static SwStatus estimate_error(Climb *climb, SwResult *result, SwError *error) {
     const SwNetwork *last = &climb->networks[count - 1];
     level->estimate = result->error_estimate = sw_network_largest_error(&result->network);
     if (count > 1)
-        level->change = sw_vector_distance(last->frequency_count * last->port_count * last->port_count, last->s, last[-1].s);
+        level->change =
+            sw_vector_distance(last->frequency_count * last->port_count * last->port_count, last->s, last[-1].s);
     return SW_OK;
 }
 
@@ -128,10 +130,13 @@ SwStatus sw_study_solve(SwPool *pool, const SwModel *model, const SwStudyOptions
     if (model->port_count == 0)
         SW_FAIL_AT((SwPlace){.file = model->file}, "the case has no ports");
     if (options->field_port < 0 || options->field_port >= sw_model_network_size(model))
-        SW_FAIL(SW_BAD_INPUT, "the field is to be driven at port %d, but there are %d", options->field_port + 1, sw_model_network_size(model));
+        SW_FAIL(SW_BAD_INPUT, "the field is to be driven at port %d, but there are %d", options->field_port + 1,
+                sw_model_network_size(model));
     *result = (SwResult){.error_estimate = NAN};
     if (options->refine < 0)
-        result->accuracy = options->accuracy > 0 ? options->accuracy : model->accuracy > 0 ? model->accuracy : SW_DEFAULT_ACCURACY;
+        result->accuracy = options->accuracy > 0 ? options->accuracy
+                           : model->accuracy > 0 ? model->accuracy
+                                                 : SW_DEFAULT_ACCURACY;
 
     Climb climb __attribute__((cleanup(free_climb))) = {0};
     SW_TRY(sw_study_create(&scratch, model, options, monitor, &climb.study, error));
@@ -146,7 +151,9 @@ SwStatus sw_study_solve(SwPool *pool, const SwModel *model, const SwStudyOptions
         result->network = climb.networks[0];
     }
     if (reason && result->error_estimate > result->accuracy)
-        SW_REQUIRE_MEMORY(result->shortfall = sw_pool_print(pool, "the estimated error is %.2g, above the accuracy of %.2g: %s", result->error_estimate, result->accuracy, reason));
+        SW_REQUIRE_MEMORY(result->shortfall =
+                              sw_pool_print(pool, "the estimated error is %.2g, above the accuracy of %.2g: %s",
+                                            result->error_estimate, result->accuracy, reason));
 
     SwSolvedMesh *last = &climb.meshes[(result->level_count - 1) % 2];
     SW_TRY(sw_outcome_complete(pool, &climb.study, last, result, error));

@@ -60,7 +60,7 @@ typedef struct {
     int level_count;
     SwLevel levels[SW_MAX_LEVELS];
     int factorisations; // on the last mesh
-    long iterations; // over all solves on the last mesh; −1 for a direct solver
+    long iterations;    // over all solves on the last mesh; −1 for a direct solver
     double seconds;
 
     SwNetworkChecks checks;    // of the last mesh's S, before it is extrapolated or renormalised
