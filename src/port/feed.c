@@ -82,20 +82,25 @@ static void add_layer(SwSystem *system, SwPortLink *port, double stretch, int la
     }
 }
 
+SwStatus sw_port_add_layer(SwPool *pool, SwPortLink *port, SwSystem *system, double stretch, int layer,
+                           SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwSystem *section = &port->section.system;
+    int *number, *kinds;
+    SW_ALLOC(&scratch, number, section->unknown_count);
+    SW_ALLOC(&scratch, kinds, section->kind_count);
+    SW_TRY(
+        sw_system_reserve(pool, system, port->section.face_count, section->kind_count, section->unknown_count, error));
+    system->diagonal &= section->diagonal;
+    add_layer(system, port, stretch, layer, number, kinds);
+    return SW_OK;
+}
+
 SwStatus sw_ports_add_feeds(SwPool *pool, SwPorts *ports, SwSystem *system, SwError *error) {
     for (SwPortLink *port = ports->ports; port < ports->ports + ports->model->port_count; port++) {
         const Layers layers = design_layers(port);
-        const SwSystem *section = &port->section.system;
-        SW_TRY(sw_system_reserve(pool, system, layers.count * port->section.face_count,
-                                 layers.count * section->kind_count, layers.count * section->unknown_count, error));
-        system->diagonal &= layers.count == 0 || section->diagonal;
-        for (int j = 0; j < layers.count; j++) {
-            SW_SCRATCH(scratch);
-            int *number, *kinds;
-            SW_ALLOC(&scratch, number, section->unknown_count);
-            SW_ALLOC(&scratch, kinds, section->kind_count);
-            add_layer(system, port, layers.stretch[j], j, number, kinds);
-        }
+        for (int j = 0; j < layers.count; j++)
+            SW_TRY(sw_port_add_layer(pool, port, system, layers.stretch[j], j, error));
     }
     return SW_OK;
 }

@@ -30,6 +30,9 @@ SwStatus sw_ports_create(SwPool *pool, const SwSystem *system, double low, doubl
 // Adds the feeds' nodes to the system, which `pool` made, and moves each `end` there from the plane.
 SwStatus sw_ports_add_feeds(SwPool *pool, SwPorts *ports, SwSystem *system, SwError *error);
 
+// Adds one copy of a port's layer, `stretch` times as long, as layer number `layer` of its feed.
+SwStatus sw_port_add_layer(SwPool *pool, SwPortLink *port, SwSystem *system, double stretch, int layer, SwError *error);
+
 // Whether a mode that the ports do not carry can take power out of the model at this frequency.
 bool sw_ports_leak(const SwPorts *ports, double frequency);
 
