@@ -7,6 +7,8 @@ unit_tests = [
   'cad',
   'gmsh',
   'msh',
+  'box_mesh',
+  'fitted_mesh',
   'report',
   'deflection',
   'memory',

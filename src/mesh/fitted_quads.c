@@ -123,6 +123,18 @@ static int add_edge(SwPlan *plan, int from, int to, const SwCurve *along, SwSpac
     return plan->edge_count++;
 }
 
+// Whether an arc takes up most of an angle of the triangle, as where it touches a wall. Grading has no room there.
+static bool is_cusp(const Work *work, int triangle) {
+    for (int h = 3 * triangle; h < 3 * triangle + 3 && work->tiling->bulk[triangle] > 0; h++) {
+        const SwCurve side = sw_tiling_curve(work->layout, work->tiling, h);
+        const double taken = -sw_edge_angle(&side.from, side.to) / 2;
+        if (taken > 0 && fmin(sw_tiling_angle(work->layout, work->tiling, h),
+                              sw_tiling_angle(work->layout, work->tiling, sw_next_half(h))) < taken)
+            return true;
+    }
+    return false;
+}
+
 static void halve(const Work *work, int half) {
     const int h[2] = {half, work->half[half].twin};
     if (work->halves[half].edge)
@@ -130,7 +142,9 @@ static void halve(const Work *work, int half) {
     Half halves[2];
     const SwCurve curve[2] = {sw_tiling_curve(work->layout, work->tiling, h[0]),
                               sw_tiling_curve(work->layout, work->tiling, h[1])};
-    if (curve[0].from.turn || !halve_as_grid(work, h, halves))
+    if (is_cusp(work, h[0] / 3) || is_cusp(work, h[1] / 3))
+        halves[0] = halves[1] = (Half){0.5, {{1, 1}}, 0};
+    else if (curve[0].from.turn || !halve_as_grid(work, h, halves))
         halve_freely(work, h, halves);
     const int middle = work->plan->point_count++;
     sw_curve_point(&curve[0], halves[0].fraction, work->plan->point[middle]);
@@ -144,20 +158,46 @@ static int middle_of(const Work *work, int h) {
     return work->plan->edges[work->halves[h].edge - 1].point[1];
 }
 
-static void place_centre(const Work *work, const int *h, int count, double centre[2]) {
-    if (count == 3) {
-        // Each arc moves the centre by more than its share, to keep it clear.
-        centre[0] = centre[1] = 0;
-        for (int k = 0; k < 3; k++) {
-            const SwCurve curve = sw_tiling_curve(work->layout, work->tiling, h[k]);
-            for (int i = 0; i < 2; i++) {
-                const double on = work->plan->point[middle_of(work, h[k])][i];
-                const double chord = curve.from.at[i] + work->halves[h[k]].fraction * (curve.to[i] - curve.from.at[i]);
-                centre[i] += on / 3 + (on - chord) / 6;
-            }
-        }
-        return;
+static double sine_between(const double a[2], const double b[2]) {
+    return sw_cross2(a, b) / sqrt((a[0] * a[0] + a[1] * a[1]) * (b[0] * b[0] + b[1] * b[1]));
+}
+
+// The least sine of the angles that a centre would make with the sides of a triangle, and at itself.
+static double merit(const Work *work, const int *h, const double centre[2]) {
+    double spoke[3][2], least = 1;
+    for (int i = 0; i < 6; i++)
+        spoke[i / 2][i % 2] = centre[i % 2] - work->plan->point[middle_of(work, h[i / 2])][i % 2];
+    for (int k = 0; k < 3; k++) {
+        const SwCurve side = sw_tiling_curve(work->layout, work->tiling, h[k]);
+        double tangent[2];
+        sw_curve_tangent(&side, work->halves[h[k]].fraction, tangent);
+        least = fmin(least, fmin(sine_between(tangent, spoke[k]), sine_between(spoke[k], spoke[(k + 1) % 3])));
     }
+    return least;
+}
+
+// The mean of the three middles serves, unless the triangle is thin or an arc bulges into it.
+static void place_triangle_centre(const Work *work, const int *h, double centre[2]) {
+    const int steps = 12;
+    double best = -INFINITY;
+    for (int trial = -1; trial < steps * steps && (trial != 0 || best < 0.2); trial++) {
+        const int a = trial < 0 ? steps / 3 : trial % steps, b = trial < 0 ? steps / 3 : trial / steps;
+        const int weight[3] = {a, b, steps - a - b};
+        if (a == 0 || b == 0 || weight[2] <= 0)
+            continue;
+        double at[2] = {0, 0};
+        for (int i = 0; i < 6; i++)
+            at[i % 2] += weight[i / 2] * work->plan->point[middle_of(work, h[i / 2])][i % 2] / steps;
+        const double value = merit(work, h, at);
+        if (trial < 0 || value > best + 0.1 * fabs(best)) {
+            best = value;
+            centre[0] = at[0];
+            centre[1] = at[1];
+        }
+    }
+}
+
+static void place_quad_centre(const Work *work, const int *h, double centre[2]) {
     const int along[4] = {work->half[h[3]].twin, h[1], h[0], work->half[h[2]].twin};
     SwCurve side[4];
     double fraction[4], crossing[2];
@@ -172,7 +212,7 @@ static void place_centre(const Work *work, const int *h, int count, double centr
 // From the middle of side k to the centre.
 static SwSpacing inner_spacing(const Work *work, const int *h, int count, int k) {
     if (count == 3)
-        return is_singular(work, h[k]) ? (SwSpacing){{0, 1.8}} : (SwSpacing){{1, 1}};
+        return is_singular(work, h[k]) && !is_cusp(work, h[k] / 3) ? (SwSpacing){{0, 1.8}} : (SwSpacing){{1, 1}};
     const SwSpacing a = work->halves[work->half[h[(k + 3) % 4]].twin].spacing, b = work->halves[h[(k + 1) % 4]].spacing;
     return (SwSpacing){{(a.slope[0] + b.slope[0]) / 2, (a.slope[1] + b.slope[1]) / 2}};
 }
@@ -183,7 +223,7 @@ static void cut_polygon(const Work *work, const int *h, int count) {
     for (int k = 0; k < count; k++)
         halve(work, h[k]);
     const int centre = plan->point_count++;
-    place_centre(work, h, count, plan->point[centre]);
+    (count == 3 ? place_triangle_centre : place_quad_centre)(work, h, plan->point[centre]);
     for (int k = 0; k < count; k++)
         inner[k] = add_edge(plan, middle_of(work, h[k]), centre, NULL, inner_spacing(work, h, count, k));
     for (int k = 0; k < count; k++) {

@@ -209,15 +209,20 @@ static bool is_crowded(const Grid *grid, const int index[2], const SwCurve *curv
 }
 
 static void mark_border(const Grid *grid, const SwBorder *border, int b) {
-    const bool on_grid = sw_curve_fixed_axis(&border->curve) >= 0;
+    const int fixed = sw_curve_fixed_axis(&border->curve);
     int first[2], last[2], index[2];
     nearest_index(grid, border->bounds.low, first);
     nearest_index(grid, border->bounds.high, last);
     for (index[1] = first[1]; index[1] <= last[1]; index[1]++)
         for (index[0] = first[0]; index[0] <= last[0]; index[0]++) {
             int *state = state_at(grid, index);
-            if (*state != DROPPED && (on_grid || is_crowded(grid, index, &border->curve)))
-                *state = on_grid ? b : DROPPED;
+            if (fixed < 0 && is_crowded(grid, index, &border->curve))
+                *state = DROPPED;
+            if (fixed < 0 || *state == DROPPED)
+                continue;
+            const double along = grid->line[1 - fixed][index[1 - fixed]];
+            if (along > border->bounds.low[1 - fixed] && along < border->bounds.high[1 - fixed])
+                *state = b;
         }
 }
 

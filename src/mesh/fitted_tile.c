@@ -7,7 +7,7 @@
 // The first passes aim at good triangles, and the rest only at usable ones.
 enum { GOOD_PASSES = 10, PASSES = 40 };
 #define GOOD_ANGLE (0.75 * SW_PI)
-#define USABLE_ANGLE (0.95 * SW_PI)
+#define USABLE_ANGLE (0.9 * SW_PI)
 
 SwCurve sw_tiling_curve(const SwLayout *layout, const SwTiling *tiling, int half) {
     const SwHalfEdge *edge = &tiling->triangles.half[half];
@@ -248,10 +248,13 @@ static SwStatus improve(Pass *pass, int triangle, bool good, SwError *error) {
 
 static SwStatus refine(Pass *pass, bool good, SwError *error) {
     const SwTiling *tiling = pass->tiling;
+    bool whole = true;
+    for (int s = 0; s < pass->segment_count; s++)
+        whole &= !tiling->triangles.blocked[s];
     SW_TRY(mend_arcs(pass, error));
-    if (pass->faulty)
-        return SW_OK;
-    for (int t = 0; t < tiling->triangles.triangle_count; t++) {
+    // Until the arcs are sound, only what would keep them from becoming so is improved.
+    good &= !pass->faulty;
+    for (int t = 0; t < tiling->triangles.triangle_count && whole; t++) {
         if (tiling->bulk[t] > 0 && touches_frame(pass, t))
             note_fault(pass, pass->layout->nodes[0].at);
         else if (tiling->bulk[t] > 0)
