@@ -15,22 +15,21 @@ parameters:
   w3: 1.060
   l3: 0.172
   r: 0.040          # the cutter's radius, in the inside corner of each step
+  side: a + t / 2
   end: 1.2
 frequency: {start: 13 GHz, stop: 15 GHz, points: 101}
 accuracy: 0.002
 solids:
   - material: air
-    solids:
-      - box: {x: [0, a + t / 2], y: [0, b], z: [l1 / 2 + r, end]}
-      - box: {x: [0, w3 / 2], y: [0, b], z: [0, end]}
-      # Each step is a rounded box whose other corners lie within air.
-      - box: {x: [0, a + t / 2], y: [0, b], z: [l1 / 2, end], radius: r, axis: y}
-      - box: {x: [0, w1 / 2], y: [0, b], z: [l2 / 2, end], radius: r, axis: y}
-      - box: {x: [0, w2 / 2], y: [0, b], z: [l3 / 2, end], radius: r, axis: y}
+    prism:
+      y: [0, b]
+      points: [[0, 0], [w3 / 2, 0], [w3 / 2, l3 / 2], [w2 / 2, l3 / 2], [w2 / 2, l2 / 2], [w1 / 2, l2 / 2],
+               [w1 / 2, l1 / 2], [side, l1 / 2], [side, end], [0, end]]
+      radius: [0, 0, 0, r, 0, r, 0, r, 0, 0]
     mirror: {x: 0, z: 0}
   - {material: pec, box: {x: [-t / 2, t / 2], y: [0, b], z: [slot / 2, end]}, mirror: {z: 0}}
 ports:
-  - {type: waveguide, x: [-a - t / 2, -t / 2], y: [0, b], z: -end}
-  - {type: waveguide, x: [-a - t / 2, -t / 2], y: [0, b], z: end}
-  - {type: waveguide, x: [t / 2, a + t / 2], y: [0, b], z: end}
-  - {type: waveguide, x: [t / 2, a + t / 2], y: [0, b], z: -end}
+  - {type: waveguide, x: [-side, -t / 2], y: [0, b], z: -end}
+  - {type: waveguide, x: [-side, -t / 2], y: [0, b], z: end}
+  - {type: waveguide, x: [t / 2, side], y: [0, b], z: end}
+  - {type: waveguide, x: [t / 2, side], y: [0, b], z: -end}

@@ -20,7 +20,7 @@ typedef struct {
     char *copy, **cells; // of the present line
     size_t copy_room, value_count;
     SwColumn *columns; // of a line that may be a header
-    // What lines above the header say: Anritsu's list of traces, and FieldFox's units.
+    // What other lines say: Anritsu's list of traces, and FieldFox's units.
     int trace_count;
     SwColumn *traces;
     double hertz;
@@ -70,10 +70,6 @@ static void complete_column(const Scanner *scanner, SwColumn *column, const SwCo
     }
     if (sw_column_has_entry(column) && column->to < 0)
         column->kind = SW_COLUMN_OTHER;
-    if (column->kind == SW_COLUMN_BARE)
-        column->kind = scanner->unit;
-    if (column->kind == SW_COLUMN_FREQUENCY && column->scale == 0)
-        column->scale = scanner->hertz;
 }
 
 // Whether the cells name a frequency and an entry, as a header does.
@@ -95,6 +91,13 @@ static SwStatus end_block(Scanner *scanner, SwError *error) {
     if (block->row_count && !block->has_full_row)
         SW_FAIL_AT(sw_reading_place(scanner->reading, block->row_line[0]),
                    "every row has fewer cells than there are named columns; %s", COLUMNS_HINT);
+    for (SwColumn *column = block->columns; block->row_count && column < block->columns + block->column_count;
+         column++) {
+        if (column->kind == SW_COLUMN_BARE)
+            column->kind = scanner->unit;
+        if (column->kind == SW_COLUMN_FREQUENCY && column->scale == 0)
+            column->scale = scanner->hertz;
+    }
     if (block->row_count) {
         SW_RESERVE(scanner->reading->scratch, table->blocks, table->block_room, table->block_count + 1);
         table->blocks[table->block_count++] = *block;
@@ -174,9 +177,6 @@ static SwStatus read_setting(Scanner *scanner, const char *line, SwError *error)
         const SwColumnKind unit = sw_describe_column(line + length).kind;
         scanner->unit = unit < SW_COLUMN_BARE ? unit : SW_COLUMN_BARE;
     }
-    for (int i = 0; scanner->block.row_count == 0 && i < scanner->block.column_count; i++)
-        if (strncasecmp(line + 4, " UNIT ", 6) == 0)
-            complete_column(scanner, &scanner->block.columns[i], NULL);
     if (strncasecmp(line, "PARAMETER:", length) != 0)
         return SW_OK;
     int count;
@@ -240,10 +240,10 @@ static SwStatus read_text_line(Scanner *scanner, const char *line, bool comment,
     SwTableBlock *block = &scanner->block;
     const SwReading *reading = scanner->reading;
     bool header = false;
-    if (!scanner->named_by_user && strnlen(line, 10) == 10)
+    if (!scanner->named_by_user) {
         SW_TRY(read_setting(scanner, line, error));
-    if (!scanner->named_by_user)
         SW_TRY(try_header(scanner, line, &header, error));
+    }
     if (header || comment || strncasecmp(line, "BEGIN", 5) == 0 || strncasecmp(line, "END", 3) == 0)
         return SW_OK;
     if (block->row_count) {

@@ -1,0 +1,23 @@
+# A narrow section in a 50 ohm microstrip on FR4, measured by Z. Hatab with multiline TRL
+# (github.com/ZiadHatab/SMA-PCB-mTRL-kit). The substrate is fitted to the plain line alone.
+# The calibration refers S to the feed line's own impedance, so compare with --no-renormalise.
+title: Microstrip step on FR4
+units: mm
+parameters:
+  wide: 2.94
+  narrow: 0.88
+  length: 20        # inferred from the board's drawings
+  epsilon: 4.85     # at 1 GHz
+  tan_delta: 0.018
+frequency: {start: 0.1 GHz, stop: 14 GHz, points: 279}
+materials:
+  fr4: {epsilon: epsilon, tan_delta: tan_delta, djordjevic_sarkar: {frequency: 1 GHz}}
+board:
+  layers: [{material: fr4, thickness: 1.6}]
+  metal: copper
+  traces:
+    - {width: narrow, path: [[-length / 2, 0], [length / 2, 0]]}
+    - {width: wide, path: [[length / 2, 0], [length / 2 + 5, 0]], mirror: {x: 0}}
+  ports:
+    - {at: [-length / 2 - 5, 0], shift: 5}
+    - {at: [length / 2 + 5, 0], shift: 5}
