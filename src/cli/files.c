@@ -3,6 +3,7 @@
 #include "cli/cli.h"
 #include "network/touchstone.h"
 
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -21,11 +22,22 @@ static SwStatus add_file(Cli *cli, const char *path, const char *draft, SwError 
     return SW_OK;
 }
 
+static bool look_at_folder(const char *path, struct stat *about) {
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", (int)(cli_base_name(path) - path), path);
+    return stat(folder, about) == 0;
+}
+
+// Devices may be shared. A file that is yet to be made is known by its folder and its name.
 static bool same_file(const char *a, const char *b) {
     struct stat x, y;
-    if (stat(a, &x) != 0 || stat(b, &y) != 0)
-        return strcmp(a, b) == 0;
-    return S_ISREG(x.st_mode) && x.st_dev == y.st_dev && x.st_ino == y.st_ino;
+    if (stat(a, &x) == 0 && stat(b, &y) == 0) {
+        if (!S_ISREG(x.st_mode))
+            return false;
+    } else if (strcmp(cli_base_name(a), cli_base_name(b)) != 0 || !look_at_folder(a, &x) || !look_at_folder(b, &y)) {
+        return false;
+    }
+    return x.st_dev == y.st_dev && x.st_ino == y.st_ino;
 }
 
 SwStatus cli_claim_output(Cli *cli, const char *path, SwError *error) {

@@ -5,8 +5,6 @@
 
 enum { MOST_LISTED_PORTS = 8 };
 
-static const double CHECK_TOLERANCE = 1e-3;
-
 void sw_facts_append_shortcuts(SwFacts *facts, const SwMesh *mesh) {
     if (mesh->uniform_axis >= 0)
         sw_facts_append(facts, "; uniform along %c", 'x' + mesh->uniform_axis);
@@ -92,25 +90,35 @@ static void add_figures(SwFacts *facts, const SwNetwork *network) {
             sw_facts_add(facts, SW_REMARK, figures.items[i].label, "%s", sw_figure_text(&figures.items[i]).text);
 }
 
-static SwVerdict verdict_on(double deviation) {
-    return deviation <= CHECK_TOLERANCE ? SW_PASSED : SW_MISSED;
+// The study knows when a gain above 1 is right, as with a complex reference, and then states no shortfall.
+static SwVerdict verdict_on(const SwResult *result, double deviation) {
+    if (deviation <= SW_CHECK_TOLERANCE)
+        return SW_PASSED;
+    return result->shortfall ? SW_MISSED : SW_REMARK;
+}
+
+static void add_check(SwFacts *facts, const SwResult *result, const char *name, double deviation) {
+    if (deviation == 0)
+        sw_facts_add(facts, SW_PASSED, name, "exact");
+    else
+        sw_facts_add(facts, verdict_on(result, deviation), name, "within %.2g", deviation);
 }
 
 static void add_checks(SwFacts *facts, const SwResult *result) {
     const SwNetworkChecks *checks = &result->checks;
     facts->group = "Checks and power";
-    sw_facts_add(facts, verdict_on(checks->largest_gain - 1), "passivity", "largest gain %.6f", checks->largest_gain);
-    const double imbalance = fmax(checks->most_power - 1, 1 - checks->least_power);
+    sw_facts_add(facts, verdict_on(result, checks->largest_gain - 1), "passivity", "largest gain %.6f",
+                 checks->largest_gain);
     if (result->lossless)
-        sw_facts_add(facts, verdict_on(imbalance), "power balance", "holds within %.1e", imbalance);
+        add_check(facts, result, "power balance", fmax(checks->most_power - 1, 1 - checks->least_power));
     else
-        sw_facts_add(facts, verdict_on(checks->most_power - 1), "power balance",
+        sw_facts_add(facts, verdict_on(result, checks->most_power - 1), "power balance",
                      "%.3g %% to %.3g %% of the power is lost", 100 * fmax(0, 1 - checks->most_power),
                      100 * fmax(0, 1 - checks->least_power));
     if (result->network.port_count == 1)
         return;
     if (result->reciprocal)
-        sw_facts_add(facts, verdict_on(checks->asymmetry), "reciprocity", "holds within %.1e", checks->asymmetry);
+        add_check(facts, result, "reciprocity", checks->asymmetry);
     else
         sw_facts_add(facts, SW_REMARK, "reciprocity", "not expected; |Sij - Sji| reaches %.3g", checks->asymmetry);
 }
