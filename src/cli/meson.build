@@ -1,6 +1,8 @@
 cli_sources = files(
   'arguments.c',
   'case.c',
+  'compare.c',
+  'compare_output.c',
   'connect.c',
   'convert.c',
   'data.c',
