@@ -191,7 +191,7 @@ static const char *parse_exponent(const char *text, long *exponent) {
 static double scale_digits(char *digits, int count, size_t room, long exponent) {
     static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                                     1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    if (count > 15 || labs(exponent) >= SW_COUNT(powers)) {
+    if (count > 15 || exponent >= SW_COUNT(powers) || exponent <= -SW_COUNT(powers)) {
         snprintf(digits + count, room - count, "e%ld", exponent);
         return count ? strtod(digits, NULL) : 0;
     }
