@@ -26,7 +26,7 @@ static double to_y(const Chart *chart, double value) {
 static void choose_decades(Chart *chart) {
     const SwResult *result = chart->result;
     double least = result->accuracy, most = result->accuracy;
-    for (const SwLevel *level = result->levels; level < result->levels + result->level_count; level++) {
+    for (const SwLevel *level = result->levels + 1; level < result->levels + result->level_count; level++) {
         least = fmin(least, fmin(level->change, level->estimate));
         most = fmax(most, fmax(level->change, level->estimate));
     }
@@ -106,7 +106,7 @@ void sw_convergence_write_card(FILE *stream, const SwResult *result) {
         fprintf(stream, "<tr><td>%d<td>%d<td>%d<td>%s", i + 1, level->cells, level->unknowns,
                 sw_si(level->seconds, 3, "s").text);
         write_figure_cell(stream, level->change);
-        write_figure_cell(stream, level->estimate);
+        write_figure_cell(stream, i > 0 ? level->estimate : NAN);
     }
     fputs("</table>\n", stream);
     sw_page_close_card(stream);

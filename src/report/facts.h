@@ -4,6 +4,8 @@
 
 #include "base/pool.h"
 
+#define SW_KEY_FIGURES "Key figures" // the group that heads a page
+
 typedef enum { SW_REMARK, SW_PASSED, SW_MISSED } SwVerdict;
 
 typedef struct {

@@ -43,6 +43,16 @@ static const char *group_of(const SwFact *fact) {
     return fact->group ? fact->group : "Summary";
 }
 
+void sw_page_key_figures(FILE *stream, const SwFacts *facts) {
+    fputs("<div class='figures'>", stream);
+    for (const SwFact *fact = facts->items; fact && fact < facts->items + facts->count; fact++)
+        if (strcmp(group_of(fact), SW_KEY_FIGURES) == 0) {
+            write_between(stream, "<p><small>", fact->name, "</small>");
+            write_between(stream, "", fact->value, "</p>");
+        }
+    fputs("</div>\n", stream);
+}
+
 void sw_page_list(FILE *stream, int count, const SwFact *facts) {
     static const char *const openings[] = {
         [SW_REMARK] = "<dd>", [SW_PASSED] = "<dd class='passed'>", [SW_MISSED] = "<dd class='missed'>"};
@@ -60,6 +70,8 @@ void sw_page_facts(FILE *stream, const SwFacts *facts) {
         const char *group = group_of(&facts->items[first]);
         while (end < facts->count && strcmp(group_of(&facts->items[end]), group) == 0)
             end++;
+        if (strcmp(group, SW_KEY_FIGURES) == 0)
+            continue;
         write_between(stream, "<section><h2>", group, "</h2>");
         sw_page_list(stream, end - first, facts->items + first);
         sw_page_close_card(stream);

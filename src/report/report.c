@@ -111,6 +111,7 @@ static SwStatus write_report(FILE *stream, const void *context, SwError *error) 
     const SwReport *report = context;
     sw_page_open(stream, report->title, sw_band_text(report->sets[0].network).text);
     sw_page_alerts(stream, report->facts, report->monitor);
+    sw_page_key_figures(stream, report->facts);
     write_plots(stream);
     sw_page_facts(stream, report->facts);
     if (report->result)

@@ -81,10 +81,10 @@ SwSiText sw_figure_text(const SwFigure *figure) {
 static void add_figures(SwFacts *facts, const SwNetwork *network) {
     const SwDevice device = sw_find_device(network);
     const SwFigures figures = sw_find_figures(network, device, NULL);
-    facts->group = "Key figures";
+    facts->group = SW_KEY_FIGURES;
     sw_facts_add(facts, SW_REMARK, "behaves as", "%s", device.name);
     if (device.kind == SW_DEVICE_COUPLER)
-        sw_facts_append(facts, " from port 1 to ports %d and %d", device.through + 1, device.coupled + 1);
+        sw_facts_append(facts, ", 1 to %d and %d", device.through + 1, device.coupled + 1);
     for (int i = 0; i < figures.count; i++)
         if (isfinite(figures.items[i].value))
             sw_facts_add(facts, SW_REMARK, figures.items[i].label, "%s", sw_figure_text(&figures.items[i]).text);

@@ -179,7 +179,7 @@ static int compare_paths(const void *first, const void *second) {
 static void open_path(const SwView *view, const Piece *piece) {
     const Look look = look_of(view->stage, piece->kind);
     const long colour = strtol(look.colour + 1, NULL, 16);
-    const double brightness = 0.76 + 0.26 * piece->shade / SHADES;
+    const double brightness = 0.8 + 0.22 * piece->shade / SHADES;
     fputs("<path fill='#", view->stream);
     for (int shift = 16; shift >= 0; shift -= 8)
         fprintf(view->stream, "%02x", (int)fmin(255, brightness * (double)(colour >> shift & 255)));
