@@ -21,6 +21,8 @@ add_project_arguments(
   language: 'c',
 )
 
+maths = cc.find_library('m')
+
 # Debian keeps the real and the complex PETSc side by side, and either may be the system's default.
 petsc = dependency('PETSc', include_type: 'system', required: false)
 if not petsc.found() or cc.get_define('PETSC_USE_COMPLEX', prefix: '#include <petscconf.h>', dependencies: petsc) == ''
@@ -34,7 +36,7 @@ endif
 
 # OpenBLAS comes before whatever uses a BLAS, and so serves MUMPS and LAPACKE too, whichever BLAS is the default.
 libraries = [
-  cc.find_library('m'),
+  maths,
   dependency('openmp'),
   dependency('yaml-0.1'),
   dependency('zlib'),
@@ -66,6 +68,14 @@ import('pkgconfig').generate(
   description: 'Microwave field solver',
   libraries: ['-L${libdir}', '-lstubwave'],
 )
+executable('example', 'docs/example.c', include_directories: includes, link_with: library, dependencies: maths)
+
+data = get_option('datadir') / 'stubwave'
+manual = get_option('datadir') / 'doc/stubwave'
+install_subdir('cases', install_dir: data)
+install_data('docs/case.schema.json', install_dir: data)
+install_subdir('docs', install_dir: manual, strip_directory: true, exclude_files: 'stubwave.1')
+install_data('LICENSE', install_dir: manual)
 
 subdir('tests')
 subdir('tests/cli')

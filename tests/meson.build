@@ -1,4 +1,7 @@
 unit_tests = [
+  'allocations',
+  'api',
+  'api_host',
   'api_node',
   'base',
   'case',

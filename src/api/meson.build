@@ -1,4 +1,6 @@
 sources += files(
   'call.c',
+  'case.c',
   'node.c',
+  'result.c',
 )

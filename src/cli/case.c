@@ -1,7 +1,5 @@
 #include "cli/case.h"
 
-enum { MAX_REFINE = 12, MAX_THREADS = 1024 };
-
 const CliOption cli_case_options[] = {
     {"--set", "NAME=VALUE", "replace the value of one of the case's parameters; may be repeated", NULL},
     {0},
@@ -58,7 +56,7 @@ SwStatus cli_require_ports(const SwModel *model, SwError *error) {
 static SwStatus read_limits(const Cli *cli, SwStudyOptions *options, SwError *error) {
     static const CliUnit seconds[] = {{"", 1}, {"s", 1}, {"min", 60}, {"h", 3600}, {0}};
     static const CliUnit bytes[] = {{"MB", 1e6}, {"GB", 1e9}, {"TB", 1e12}, {0}};
-    SW_TRY(cli_integer(cli, "--threads", 1, MAX_THREADS, &options->threads, error));
+    SW_TRY(cli_integer(cli, "--threads", 1, SW_MAX_THREADS, &options->threads, error));
     SW_TRY(cli_quantity(cli, "--time-limit", seconds, &options->time_limit, error));
     return cli_quantity(cli, "--memory-limit", bytes, &options->solver.memory_limit, error);
 }
@@ -75,8 +73,8 @@ static SwStatus read_solver(const Cli *cli, SwSolverOptions *solver, SwError *er
 SwStatus cli_read_study_options(const Cli *cli, SwStudyOptions *options, SwError *error) {
     if (cli_has(cli, "--accuracy") && cli_has(cli, "--refine"))
         SW_FAIL(SW_BAD_INPUT, "--refine fixes the mesh and --accuracy chooses it: give only one of them");
-    SW_TRY(cli_number(cli, "--accuracy", 1e-12, 1, &options->accuracy, error));
-    SW_TRY(cli_integer(cli, "--refine", 0, MAX_REFINE, &options->refine, error));
+    SW_TRY(cli_number(cli, "--accuracy", SW_FINEST_ACCURACY, 1, &options->accuracy, error));
+    SW_TRY(cli_integer(cli, "--refine", 0, SW_MAX_REFINE, &options->refine, error));
     int plain = options->plain_node;
     SW_TRY(cli_choice(cli, "--node", &plain, error));
     options->plain_node = plain;

@@ -7,6 +7,9 @@
 #include "solve/solver.h"
 
 #define SW_DEFAULT_ACCURACY 0.02
+#define SW_FINEST_ACCURACY 1e-12
+
+enum { SW_MAX_REFINE = 12, SW_MAX_THREADS = 1024 };
 #define SW_DEFAULT_TIME_LIMIT 600.0
 
 // By how much a result may break passivity, power balance or reciprocity before the run counts as failed.

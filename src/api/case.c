@@ -1,0 +1,125 @@
+#include "api/case.h"
+
+#include "base/text.h"
+#include "model/maxima.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+SwStatus sw_case_model(SwPool *pool, const StubwaveCase *c, SwModel *model, SwError *error) {
+    const char *name = sw_pool_print(pool, "%s", c->name);
+    SW_REQUIRE_MEMORY(name);
+    const SwSettings settings = {c->setting_count, (const char *const *)c->settings};
+    return sw_model_read_text(pool, c->text, name, settings, model, error);
+}
+
+// Reads the file `name` if there is no `yaml`.
+static SwStatus load(const char *yaml, const char *name, StubwaveCase **loaded, SwError *error) {
+    SW_SCRATCH(pool);
+    SwText text;
+    if (yaml)
+        SW_REQUIRE_MEMORY(text.bytes = sw_pool_print(&pool, "%.*s", SW_MAX_CASE_BYTES + 1, yaml));
+    else
+        SW_TRY(sw_read_text(&pool, name, SW_MAX_CASE_BYTES, &text, error));
+    StubwaveCase *c;
+    SW_ALLOC(&pool, c, 1);
+    *c = (StubwaveCase){.name = sw_pool_print(&pool, "%s", name), .text = text.bytes, .options = sw_study_defaults()};
+    SW_REQUIRE_MEMORY(c->name);
+
+    SW_SCRATCH(scratch);
+    SwModel model;
+    SW_TRY(sw_case_model(&scratch, c, &model, error));
+    sw_pool_adopt(&c->pool, &pool);
+    *loaded = c;
+    return SW_OK;
+}
+
+StubwaveStatus stubwave_case_load_file(const char *path, StubwaveCase **loaded, StubwaveError *error) {
+    *loaded = NULL;
+    SwCall call = sw_call_begin();
+    return sw_call_end(&call, load(NULL, path, loaded, &call.error), error);
+}
+
+StubwaveStatus stubwave_case_load_string(const char *yaml, const char *name, StubwaveCase **loaded,
+                                         StubwaveError *error) {
+    *loaded = NULL;
+    SwCall call = sw_call_begin();
+    return sw_call_end(&call, load(yaml ? yaml : "", name ? name : "case", loaded, &call.error), error);
+}
+
+void stubwave_case_free(StubwaveCase *c) {
+    sw_handle_free(c);
+}
+
+static void drop_setting(StubwaveCase *c, const char *name) {
+    const size_t length = strlen(name);
+    for (int i = 0; i < c->setting_count; i++)
+        if (strncmp(c->settings[i], name, length) == 0 && c->settings[i][length] == '=') {
+            sw_pool_release(&c->pool, c->settings[i]);
+            c->settings[i] = c->settings[--c->setting_count];
+            return;
+        }
+}
+
+static SwStatus set_expression(StubwaveCase *c, const char *name, const char *expression, SwError *error) {
+    char *setting = NULL;
+    if (expression) {
+        SW_RESERVE(&c->pool, c->settings, c->setting_room, c->setting_count + 1);
+        SW_REQUIRE_MEMORY(setting = sw_pool_print(&c->pool, "%s=%s", name, expression));
+    }
+    drop_setting(c, name);
+    if (setting)
+        c->settings[c->setting_count++] = setting;
+    return SW_OK;
+}
+
+StubwaveStatus stubwave_case_set_expression(StubwaveCase *c, const char *name, const char *expression,
+                                            StubwaveError *error) {
+    SwCall call = sw_call_begin();
+    return sw_call_end(&call, set_expression(c, name, expression, &call.error), error);
+}
+
+static SwStatus set_number(StubwaveCase *c, const char *name, double value, SwError *error) {
+    if (!isfinite(value))
+        SW_FAIL(SW_BAD_INPUT, "expected a finite value for the parameter '%s', found %g", name, value);
+    char text[32];
+    snprintf(text, sizeof text, "%.17g", value);
+    return set_expression(c, name, text, error);
+}
+
+StubwaveStatus stubwave_case_set_number(StubwaveCase *c, const char *name, double value, StubwaveError *error) {
+    SwCall call = sw_call_begin();
+    return sw_call_end(&call, set_number(c, name, value, &call.error), error);
+}
+
+static StubwaveStatus check_range(const char *what, double value, double low, double high, StubwaveError *error) {
+    SwCall call = sw_call_begin();
+    if (!(value >= low && value <= high))
+        sw_error_set(&call.error, SW_BAD_INPUT, (SwPlace){0}, "expected %s from %g to %g, found %g", what, low, high,
+                     value);
+    return sw_call_end(&call, call.error.status, error);
+}
+
+StubwaveStatus stubwave_case_set_accuracy(StubwaveCase *c, double accuracy, StubwaveError *error) {
+    const StubwaveStatus status = check_range("an accuracy", accuracy, SW_FINEST_ACCURACY, 1, error);
+    if (status == STUBWAVE_OK) {
+        c->options.accuracy = accuracy;
+        c->options.refine = sw_study_defaults().refine;
+    }
+    return status;
+}
+
+StubwaveStatus stubwave_case_set_refine(StubwaveCase *c, int refine, StubwaveError *error) {
+    const StubwaveStatus status = check_range("a refinement", refine, 0, SW_MAX_REFINE, error);
+    if (status == STUBWAVE_OK)
+        c->options.refine = refine;
+    return status;
+}
+
+StubwaveStatus stubwave_case_set_threads(StubwaveCase *c, int threads, StubwaveError *error) {
+    const StubwaveStatus status = check_range("a number of threads", threads, 0, SW_MAX_THREADS, error);
+    if (status == STUBWAVE_OK)
+        c->options.threads = threads;
+    return status;
+}

@@ -1,0 +1,19 @@
+// A case as the public interface keeps it: its text, read afresh with the current parameters at each solve.
+#ifndef SW_API_CASE_H
+#define SW_API_CASE_H
+
+#include "api/call.h"
+#include "study/study.h"
+
+struct StubwaveCase {
+    SwPool pool;
+    const char *name, *text;
+    int setting_count, setting_room;
+    char **settings; // "NAME=VALUE"
+    SwStudyOptions options;
+};
+
+// The model owes nothing to the case.
+SwStatus sw_case_model(SwPool *pool, const StubwaveCase *c, SwModel *model, SwError *error);
+
+#endif

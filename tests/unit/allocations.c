@@ -1,0 +1,56 @@
+// Fails each allocation in turn, through a whole load, solve and write.
+#include "api_guide.h"
+
+#include "base/text.h"
+
+#include <glob.h>
+
+static StubwaveStatus load_solve_write(const char *yaml, const char *path) {
+    StubwaveCase *c;
+    StubwaveResult *result = NULL;
+    StubwaveStatus status = stubwave_case_load_string(yaml, "case.yaml", &c, &api_error);
+    if (status == STUBWAVE_OK)
+        status = stubwave_case_set_number(c, "length", 8, &api_error);
+    if (status == STUBWAVE_OK)
+        status = stubwave_case_set_threads(c, 1, &api_error);
+    if (status == STUBWAVE_OK)
+        status = stubwave_solve(c, NULL, NULL, &result, &api_error);
+    if (status == STUBWAVE_OK)
+        status = stubwave_result_write_touchstone(result, path, &api_error);
+    stubwave_result_free(result);
+    stubwave_case_free(c);
+    return status;
+}
+
+// A run that needed exactly the allocations allowed leaves the failure for the very next one.
+static bool failure_was_not_reached(void) {
+    SW_SCRATCH(scratch);
+    const bool pending = !sw_pool_alloc(&scratch, 1, 1);
+    sw_pool_fail_after(-1);
+    return pending;
+}
+
+static void each_failed_allocation_is_reported_and_leaves_the_earlier_result(void) {
+    const char *path = scratch_path("result.s2p");
+    SwText earlier, now;
+    CHECK_API(load_solve_write(guide_case, path), STUBWAVE_OK);
+    CHECK_OK(sw_read_bytes(pool, path, 1 << 20, &earlier, error));
+
+    for (long count = 0;; count++) {
+        sw_pool_fail_after(count);
+        const StubwaveStatus status = load_solve_write(guide_case, path);
+        if (failure_was_not_reached() && status == STUBWAVE_OK) {
+            CHECK(count > 100);
+            break;
+        }
+        if (status != STUBWAVE_FAILED || !strstr(api_error.message, "out of memory"))
+            test_fail(__FILE__, __LINE__, "allocation %ld gave status %d: %s", count, status, api_error.message);
+        CHECK_OK(sw_read_bytes(pool, path, 1 << 20, &now, error));
+        CHECK(strcmp(now.bytes, earlier.bytes) == 0);
+    }
+    glob_t files;
+    CHECK(glob(scratch_path("*"), 0, NULL, &files) == 0 && files.gl_pathc == 1);
+    globfree(&files);
+}
+
+TESTS(each_failed_allocation_is_reported_and_leaves_the_earlier_result)
