@@ -23,6 +23,11 @@ const SwPiece *sw_band_weights(const SwBand *band, double omega, double weight[S
     return piece;
 }
 
+SwComplex sw_outgoing_root(SwComplex square) {
+    const SwComplex root = csqrt(square);
+    return -cimag(root) > creal(root) ? -root : root;
+}
+
 SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega) {
     if (set->thickness == 0)
         return (SwModeValue){.admittance = mode->samples->shunt, .impedance = 1 / mode->samples->shunt};
@@ -38,11 +43,7 @@ SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega
     shunt *= mode->line ? omega * omega : 1;
     series /= mode->line ? 1 : omega * omega;
 
-    // The root that decays, or carries its phase, away from the model.
-    SwModeValue value = {.t_squared = shunt * series};
-    value.t = csqrt(value.t_squared);
-    if (-cimag(value.t) > creal(value.t))
-        value.t = -value.t;
+    SwModeValue value = {.t_squared = shunt * series, .t = sw_outgoing_root(shunt * series)};
     value.admittance = -I * value.t / (omega * series);
     value.impedance = factor / value.admittance;
     return value;

@@ -53,6 +53,9 @@ typedef struct {
     SwComplex admittance, impedance;
 } SwModeValue;
 
+// The root that decays, or carries its phase, away from the model.
+SwComplex sw_outgoing_root(SwComplex square);
+
 SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega);
 SwComplex sw_mode_gamma(const SwModeSet *set, SwComplex t);
 

@@ -1,9 +1,11 @@
 sources += files(
   'basis.c',
   'direct.c',
+  'eigen.c',
   'expansion.c',
   'inverse.c',
   'rational.c',
   'reduced.c',
+  'ritz.c',
   'sweep.c',
 )

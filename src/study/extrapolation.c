@@ -10,9 +10,6 @@
 // cautious.
 #define NEXT_ORDER 2.4
 
-// No limit is trusted to better than this share of the step that led to it: higher terms can cancel by chance.
-#define LEAST_SHARE 0.12
-
 // No two passive S-parameters are further apart.
 #define LARGEST_ERROR 2.0
 
@@ -64,7 +61,7 @@ static bool estimate_from_three(const SwSequence *sequence, SwNetwork *best) {
     double step = 0, doubt = 0;
     for (int f = 0; f < best->frequency_count; f++) {
         const Differences d = compare_levels(sequence, f);
-        best->error[f] = fmax(fmax(factor * d.limits, d.pole), LEAST_SHARE * last * d.steps[1]);
+        best->error[f] = fmax(fmax(factor * d.limits, d.pole), SW_LEAST_SHARE * last * d.steps[1]);
         step = fmax(step, last * d.steps[1]);
         doubt = fmax(doubt, best->error[f]);
     }
@@ -154,7 +151,8 @@ static double floor_at(const SwSequence *sequence, const SwNetwork *best, int f)
     return sequence->floor + sequence->frequency_floor * slope;
 }
 
-SwStatus sw_extrapolate(SwPool *pool, const SwSequence *sequence, SwNetwork *best, bool *extrapolated, SwError *error) {
+SwStatus sw_extrapolate(SwPool *pool, const SwSequence *sequence, SwNetwork *best, bool *extrapolated, double *floor,
+                        SwError *error) {
     const SwNetwork *fine = sequence->networks[sequence->count - 1];
     SW_TRY(sw_network_select(pool, fine, fine->port_count, NULL, best, error));
     SW_ALLOC(pool, best->error, best->frequency_count);
@@ -174,7 +172,11 @@ SwStatus sw_extrapolate(SwPool *pool, const SwSequence *sequence, SwNetwork *bes
 
     // At a single frequency the differences can vanish by chance.
     const double largest = fmin(sw_network_largest_error(best), LARGEST_ERROR);
-    for (int f = 0; f < best->frequency_count; f++)
-        best->error[f] = fmin(LARGEST_ERROR, fmax(best->error[f], 0.1 * largest) + floor_at(sequence, best, f));
+    *floor = 0;
+    for (int f = 0; f < best->frequency_count; f++) {
+        const double least = floor_at(sequence, best, f);
+        best->error[f] = fmin(LARGEST_ERROR, fmax(best->error[f], 0.1 * largest) + least);
+        *floor = fmax(*floor, least);
+    }
     return SW_OK;
 }

@@ -4,6 +4,9 @@
 
 #include "network/network.h"
 
+// No limit is trusted to better than this share of the step that led to it: higher terms can cancel by chance.
+#define SW_LEAST_SHARE 0.12
+
 // The last levels, finest last. The error of each goes as 1/divisions².
 typedef struct {
     int count; // 1 to 3
@@ -14,8 +17,9 @@ typedef struct {
     double floor;           // the solver's error in S
 } SwSequence;
 
-// Makes `best` with its `error`.
-SwStatus sw_extrapolate(SwPool *pool, const SwSequence *sequence, SwNetwork *best, bool *extrapolated, SwError *error);
+// Makes `best` with its `error`. `floor` is the largest part of that which finer levels do not reduce.
+SwStatus sw_extrapolate(SwPool *pool, const SwSequence *sequence, SwNetwork *best, bool *extrapolated, double *floor,
+                        SwError *error);
 
 // The limit of a quantity is fine + sw_richardson(coarse divisions, fine divisions) · (fine − coarse).
 static inline double sw_richardson(int coarse, int fine) {

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+// The estimate must be this far inside the accuracy, since the true error may be somewhat larger than it.
+#define MARGIN 0.75
+
 SwLadder sw_ladder_start(const SwStudy *study) {
     const int refine = study->options->refine;
     const double now = sw_seconds();
@@ -26,7 +29,7 @@ static double predicted_seconds(const SwLadder *ladder, int divisions) {
     return ladder->seconds * pow(growth, solid && cells > 1e4 ? 1.7 : 1.2);
 }
 
-const char *sw_ladder_climb(SwLadder *ladder, double excess) {
+static const char *climb(SwLadder *ladder, double excess) {
     if (ladder->count == SW_MAX_LEVELS)
         return "the meshes do not converge";
 
@@ -41,4 +44,26 @@ const char *sw_ladder_climb(SwLadder *ladder, double excess) {
     ladder->divisions = next;
     ladder->level_started = sw_seconds();
     return NULL;
+}
+
+bool sw_ladder_skip(SwLadder *ladder) {
+    ladder->divisions += 1 + ladder->divisions / 4;
+    return ladder->study->options->refine < 0 && ladder->divisions < 100;
+}
+
+bool sw_ladder_is_done(SwLadder *ladder, double estimate, double floor, double accuracy, const char **reason) {
+    // Where the floor alone is too high, the rest is brought down to about its size.
+    const bool hopeless = floor > 0.8 * accuracy;
+    const double excess = (estimate - floor) / (hopeless ? floor : MARGIN * (accuracy - floor));
+    if (excess <= 1 && ladder->count >= 3) {
+        *reason = "the solver's tolerance and the mesh's curved surfaces set a floor";
+        return true;
+    }
+    *reason = climb(ladder, excess);
+    return *reason != NULL;
+}
+
+const char *sw_ladder_shortfall(SwPool *pool, double estimate, double accuracy, const char *reason) {
+    return sw_pool_print(pool, "the estimated error is %.2g, above the accuracy of %.2g: %s", estimate, accuracy,
+                         reason);
 }

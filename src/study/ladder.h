@@ -17,8 +17,14 @@ SwLadder sw_ladder_start(const SwStudy *study);
 // Counts the level as done.
 void sw_ladder_finish_level(SwLadder *ladder);
 
-// Moves on to a level that should bring the error down by `excess`, or as far towards it as the time limit allows.
-// Returns NULL, or else why there is none, in words that end "the accuracy was not met: ...".
-const char *sw_ladder_climb(SwLadder *ladder, double excess);
+// Moves on from a level that turned out too coarse to solve. False if no other would do either.
+bool sw_ladder_skip(SwLadder *ladder);
+
+// Moves on to a level that should bring the estimate within the accuracy, or as near as the time limit allows; or else
+// returns true. If that is short of the goal, it sets `reason`. No level reduces the estimate's part `floor`.
+bool sw_ladder_is_done(SwLadder *ladder, double estimate, double floor, double accuracy, const char **reason);
+
+// The sentence for an accuracy that was not met; NULL if memory runs out.
+const char *sw_ladder_shortfall(SwPool *pool, double estimate, double accuracy, const char *reason);
 
 #endif

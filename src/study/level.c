@@ -49,12 +49,22 @@ static SwSystemOptions system_options(const SwStudyOptions *options) {
     return (SwSystemOptions){.compensate = !options->plain_node, .unshared = options->solver.unshared};
 }
 
+static void close_ports(const SwModel *model, SwMesh *mesh) {
+    for (int face = 0; face < SW_SIDES * mesh->cell_count; face++) {
+        SwSide *side = &mesh->cells[face / SW_SIDES].side[face % SW_SIDES];
+        if (side->port >= 0 && model->ports[side->port].kind == SW_PORT_WAVEGUIDE)
+            side->wall = SW_MATERIAL_PEC;
+    }
+}
+
 SwStatus sw_level_create(const SwStudy *study, int divisions, SwSolvedMesh *level, SwError *error) {
     // No solver takes less than as much again as the mesh, so a hopeless one is refused before it is built.
     const double cells = sw_mesher_cell_count(study->mesher, divisions);
     SW_TRY(sw_level_require_memory(study, level, cells, 2 * BYTES_A_CELL * cells, error));
     SW_TRY(sw_progress(study->monitor, "meshing", -1, error));
     SW_TRY(sw_mesher_build(&level->mesh_pool, study->mesher, divisions, &level->mesh, error));
+    if (study->closed)
+        close_ports(study->model, &level->mesh);
     return sw_system_create(&level->pool, study->model, &level->mesh, system_options(study->options), &level->system,
                             error);
 }

@@ -12,6 +12,7 @@ typedef struct {
     const SwMesher *mesher;
     SwMonitor *monitor;
     int threads;
+    bool closed;      // electric walls stand in place of the waveguide ports
     double tolerance; // in S, of each solve
 
     int frequency_count, field_count; // the model's frequencies and those of the fields, in one rising list

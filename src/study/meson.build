@@ -3,6 +3,8 @@ sources += files(
   'field.c',
   'ladder.c',
   'level.c',
+  'modes.c',
   'outcome.c',
+  'resonances.c',
   'study.c',
 )

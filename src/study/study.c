@@ -9,11 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-// The estimate must be this far inside the accuracy, since the true error may be somewhat larger than it.
-#define MARGIN 0.75
-
 SwStudyOptions sw_study_defaults(void) {
     return (SwStudyOptions){.refine = -1, .shortcuts = {true, true}, .time_limit = SW_DEFAULT_TIME_LIMIT};
+}
+
+double sw_study_accuracy(const SwModel *model, const SwStudyOptions *options) {
+    return options->accuracy > 0 ? options->accuracy : model->accuracy > 0 ? model->accuracy : SW_DEFAULT_ACCURACY;
 }
 
 static int compare_numbers(const void *a, const void *b) {
@@ -71,7 +72,7 @@ static SwStatus solve_level(SwPool *scratch, Climb *climb, SwResult *result, SwE
     return sw_outcome_refer(climb->study.model, network, error);
 }
 
-static SwStatus estimate_error(Climb *climb, SwResult *result, SwError *error) {
+static SwStatus estimate_error(Climb *climb, SwResult *result, double *floor, SwError *error) {
     const int count = result->level_count;
     SwSequence sequence = {.count = SW_MIN(count, 3),
                            .reciprocal = sw_model_is_reciprocal(climb->study.model),
@@ -82,7 +83,7 @@ static SwStatus estimate_error(Climb *climb, SwResult *result, SwError *error) {
         sequence.networks[i] = &climb->networks[count - sequence.count + i];
     }
     sw_pool_free(&climb->best_pool);
-    SW_TRY(sw_extrapolate(&climb->best_pool, &sequence, &result->network, &result->extrapolated, error));
+    SW_TRY(sw_extrapolate(&climb->best_pool, &sequence, &result->network, &result->extrapolated, floor, error));
     SwLevel *level = &result->levels[count - 1];
     const SwNetwork *last = &climb->networks[count - 1];
     level->estimate = result->error_estimate = sw_network_largest_error(&result->network);
@@ -109,16 +110,12 @@ static SwStatus refine(SwPool *scratch, Climb *climb, SwResult *result, const ch
             SW_REQUIRE_MEMORY(*reason = sw_pool_print(scratch, "%s", error->message));
             return SW_OK;
         }
-        if (status != SW_OK && level->too_coarse && climb->ladder.divisions < 64) {
-            climb->ladder.divisions += 1 + climb->ladder.divisions / 4;
+        if (status != SW_OK && level->too_coarse && sw_ladder_skip(&climb->ladder))
             continue;
-        }
         SW_TRY(status);
-        SW_TRY(estimate_error(climb, result, error));
-        const double excess = result->error_estimate / (MARGIN * result->accuracy);
-        if (excess <= 1 && result->level_count >= 3)
-            return SW_OK;
-        if ((*reason = sw_ladder_climb(&climb->ladder, excess)))
+        double floor;
+        SW_TRY(estimate_error(climb, result, &floor, error));
+        if (sw_ladder_is_done(&climb->ladder, result->error_estimate, floor, result->accuracy, reason))
             return SW_OK;
     }
 }
@@ -134,9 +131,7 @@ SwStatus sw_study_solve(SwPool *pool, const SwModel *model, const SwStudyOptions
                 sw_model_network_size(model));
     *result = (SwResult){.error_estimate = NAN};
     if (options->refine < 0)
-        result->accuracy = options->accuracy > 0 ? options->accuracy
-                           : model->accuracy > 0 ? model->accuracy
-                                                 : SW_DEFAULT_ACCURACY;
+        result->accuracy = sw_study_accuracy(model, options);
 
     Climb climb __attribute__((cleanup(free_climb))) = {0};
     SW_TRY(sw_study_create(&scratch, model, options, monitor, &climb.study, error));
@@ -152,8 +147,7 @@ SwStatus sw_study_solve(SwPool *pool, const SwModel *model, const SwStudyOptions
     }
     if (reason && result->error_estimate > result->accuracy)
         SW_REQUIRE_MEMORY(result->shortfall =
-                              sw_pool_print(pool, "the estimated error is %.2g, above the accuracy of %.2g: %s",
-                                            result->error_estimate, result->accuracy, reason));
+                              sw_ladder_shortfall(pool, result->error_estimate, result->accuracy, reason));
 
     SwSolvedMesh *last = &climb.meshes[(result->level_count - 1) % 2];
     SW_TRY(sw_outcome_complete(pool, &climb.study, last, result, error));

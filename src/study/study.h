@@ -29,6 +29,7 @@ typedef struct {
 } SwStudyOptions;
 
 SwStudyOptions sw_study_defaults(void);
+double sw_study_accuracy(const SwModel *model, const SwStudyOptions *options);
 
 // The field at the centres of the cells, for 1 W incident at one port; peak amplitudes in V/m and A/m.
 typedef struct {
