@@ -14,8 +14,10 @@ unit_tests = [
   'fitted_mesh',
   'report',
   'deflection',
+  'engine',
   'memory',
   'node',
+  'particles',
   'network',
   'reading',
 ]

@@ -32,6 +32,11 @@ SwMat3 sw_mat3_sum(double a, SwMat3 x, double b, SwMat3 y) {
     return x;
 }
 
+SwMat3 sw_mat3_scaled(double a, SwMat3 x) {
+    EACH_ENTRY(i, j) x.at[i][j] *= a;
+    return x;
+}
+
 SwMat3 sw_mat3_product(SwMat3 x, SwMat3 y) {
     SwMat3 product;
     EACH_ENTRY(i, j) product.at[i][j] = ROW_TIMES_COLUMN(x, i, y, j);

@@ -31,6 +31,7 @@ void sw_cross3(const double a[3], const double b[3], double product[3]);
 
 SwMat3 sw_mat3_scalar(double value);                        // value times the identity
 SwMat3 sw_mat3_sum(double a, SwMat3 x, double b, SwMat3 y); // a x + b y
+SwMat3 sw_mat3_scaled(double a, SwMat3 x);
 SwMat3 sw_mat3_product(SwMat3 x, SwMat3 y);
 SwMat3 sw_mat3_transpose(SwMat3 x);
 SwMat3 sw_mat3_inverse(SwMat3 x);

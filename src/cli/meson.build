@@ -18,5 +18,6 @@ cli_sources = files(
   'solve.c',
   'sweep.c',
   'terminal.c',
+  'transient.c',
   'values.c',
 )

@@ -3,7 +3,7 @@
 #include "base/constants.h"
 
 SwNodeFrame sw_node_frame(const SwCellShape *shape) {
-    return (SwNodeFrame){sw_mat3_transpose(sw_mat3_inverse(sw_mat3_sum(1, shape->b, 1, shape->b))), shape->volume};
+    return (SwNodeFrame){sw_mat3_transpose(sw_mat3_inverse(sw_mat3_scaled(2, shape->b))), shape->volume};
 }
 
 // (7.18). The magnetic triple's u is −Z0 times what H would give as a voltage.
@@ -16,17 +16,21 @@ SwFieldPair sw_node_fields(const SwNodeFrame *frame, const double u[SW_STUBS]) {
     return fields;
 }
 
-void sw_node_perturb(const SwNodeFrame *frame, const SwMat3 inverse[2], const double free[SW_STUBS], SwNodeView view,
-                     SwPerturbation perturbation, void *context, double j[SW_STUBS]) {
-    const SwMat3 w = frame->field_per_volt, back = sw_mat3_transpose(w), zero = {0};
-    view.free = sw_node_fields(frame, free);
-    view.e_per_j = sw_mat3_sum(-frame->volume * SW_Z0, sw_mat3_product(w, sw_mat3_product(inverse[0], back)), 0, zero);
-    view.h_per_m = sw_mat3_sum(-frame->volume / SW_Z0, sw_mat3_product(w, sw_mat3_product(inverse[1], back)), 0, zero);
-    SwFieldPair current = {0};
-    perturbation(context, &view, &current);
-    for (int p = 0; p < 3; p++) { // (7.14)
-        j[SW_ELECTRIC + p] = frame->volume * SW_Z0 * sw_dot3(back.at[p], current.electric);
-        j[SW_MAGNETIC + p] = -frame->volume * sw_dot3(back.at[p], current.magnetic);
+SwNodeView sw_node_view(const SwNodeFrame *frame, const SwMat3 inverse[2], double tau) {
+    const SwMat3 w = frame->field_per_volt, back = sw_mat3_transpose(w);
+    return (SwNodeView){
+        .tau = tau,
+        .e_per_j = sw_mat3_product(sw_mat3_scaled(-frame->volume * SW_Z0, w), sw_mat3_product(inverse[0], back)),
+        .h_per_m = sw_mat3_product(sw_mat3_scaled(-frame->volume / SW_Z0, w), sw_mat3_product(inverse[1], back))};
+}
+
+// (7.14)
+void sw_node_currents(const SwNodeFrame *frame, const SwFieldPair *current, double j[SW_STUBS]) {
+    const SwMat3 *w = &frame->field_per_volt;
+    for (int p = 0; p < 3; p++) {
+        const double column[3] = {w->at[0][p], w->at[1][p], w->at[2][p]};
+        j[SW_ELECTRIC + p] = frame->volume * SW_Z0 * sw_dot3(column, current->electric);
+        j[SW_MAGNETIC + p] = -frame->volume * sw_dot3(column, current->magnetic);
     }
 }
 
@@ -41,7 +45,7 @@ SwDeflectedNode sw_deflected_node(const SwCellShape *shape, const SwNodeMedium *
 // (4.9) for the law (7.13), where the perturbation is −J: D(t) = N D(t − τ) − T₊⁻¹ J(t).
 void sw_deflected_node_step(SwDeflectedNode *node, SwPerturbation perturbation, void *context,
                             const double in[SW_LINKS], double out[SW_LINKS]) {
-    double incident[SW_LINKS], wave[SW_LINKS], u[SW_STUBS], carried[SW_STUBS], j[SW_STUBS] = {0};
+    double incident[SW_LINKS], wave[SW_LINKS], u[SW_STUBS], carried[SW_STUBS], j[SW_STUBS];
     SW_LINKS_TO_TRIPLES(in, incident);
     sw_node_step(&node->blocks, node->stub, in, out);
     SW_LINKS_TO_TRIPLES(out, wave);
@@ -51,9 +55,14 @@ void sw_deflected_node_step(SwDeflectedNode *node, SwPerturbation perturbation, 
     }
     for (int p = 0; p < SW_STUBS; p++)
         u[p] = incident[p] + (p < 3 ? wave[p] : -wave[p]) + carried[p]; // (4.11)
-    const SwNodeView view = {.time = (double)node->step++ * node->tau, .tau = node->tau, .before = node->fields};
+    SwNodeView view = sw_node_view(&node->frame, node->inverse, node->tau);
+    view.time = (double)node->step++ * node->tau;
+    view.before = node->fields;
+    view.free = sw_node_fields(&node->frame, u);
+    SwFieldPair current = {0};
     if (perturbation)
-        sw_node_perturb(&node->frame, node->inverse, u, view, perturbation, context, j);
+        perturbation(context, &view, &current);
+    sw_node_currents(&node->frame, &current, j);
     for (int p = 0; p < SW_STUBS; p++) {
         const double interaction = -sw_dot3(node->inverse[p / 3].at[p % 3], j + p / 3 * 3); // I of (5.9)
         node->deflection[p] = carried[p] + interaction;

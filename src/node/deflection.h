@@ -33,10 +33,11 @@ typedef struct {
 SwNodeFrame sw_node_frame(const SwCellShape *shape);
 SwFieldPair sw_node_fields(const SwNodeFrame *frame, const double u[SW_STUBS]);
 
-// Asks the perturbation, and gives its J in the units of SwTripleLaw. `inverse` is that of each law's `plus`; `view`
-// holds the cell, the time, τ and the fields before; `free` is the node's u at t + τ/2 without a current.
-void sw_node_perturb(const SwNodeFrame *frame, const SwMat3 inverse[2], const double free[SW_STUBS], SwNodeView view,
-                     SwPerturbation perturbation, void *context, double j[SW_STUBS]);
+// The parts of a view that never change. `inverse` is that of each law's `plus`.
+SwNodeView sw_node_view(const SwNodeFrame *frame, const SwMat3 inverse[2], double tau);
+
+// The J of (7.13) for these currents, in the units of SwTripleLaw.
+void sw_node_currents(const SwNodeFrame *frame, const SwFieldPair *current, double j[SW_STUBS]);
 
 // One node on its own, with the deflection D kept apart from the stubs, as in (5.9).
 typedef struct {

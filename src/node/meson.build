@@ -3,5 +3,6 @@ sources += files(
   'cell.c',
   'deflection.c',
   'memory.c',
+  'particles.c',
   'scattering.c',
 )

@@ -12,6 +12,7 @@ sources += files(
   'resonances.c',
   'slice.c',
   'stage.c',
+  'signals.c',
   'summary.c',
   'surface.c',
   'svg.c',

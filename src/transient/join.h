@@ -1,0 +1,24 @@
+// From the runs of all parities to the signals and S-parameters of the whole model.
+#ifndef SW_TRANSIENT_JOIN_H
+#define SW_TRANSIENT_JOIN_H
+
+#include "transient/run.h"
+#include "transient/transient.h"
+
+// One parity.
+typedef struct {
+    const SwParity *parity;
+    SwSystem system;
+    SwProcess process;
+    SwTerminals terminals;
+    SwRun *runs;     // one for each terminal, or one if there are none
+    SwShare *shares; // [port of the network]
+} SwPart;
+
+// The part's S between its driven terminals, as [frequency][to][from].
+SwStatus sw_join_runs(const SwPart *part, SwComplex *s, SwError *error);
+
+SwStatus sw_join_signals(SwPool *pool, const SwSchedule *schedule, int part_count, const SwPart *parts,
+                         SwSignals *signals, SwError *error);
+
+#endif

@@ -1,0 +1,156 @@
+// The media of the nodes, in the forms that can be stepped in time.
+#include "base/constants.h"
+#include "transient/process.h"
+
+#include <math.h>
+
+#define RADIUS_TOLERANCE 1e-9 // rounding, where a lossless pole is barely coupled to the links
+
+// Nodes with the same key share a medium.
+typedef struct {
+    int material, pml;
+    bool fluid; // the particles are not a pole here
+    double damping;
+    SwComplex lid; // of a layer one cell thick: the lids' surface impedances, over the true height
+} Key;
+
+static Key key_of(const SwSystem *system, const SwComplex *lids, const double *damping, int node) {
+    const SwNodeKind *kind = &system->kinds[system->kind[node]];
+    const bool fluid = node < system->mesh->cell_count && system->model->materials[kind->material].particles;
+    return (Key){kind->material, kind->pml, fluid, damping ? damping[system->kind[node]] : 0, lids[node]};
+}
+
+static bool same(const Key *a, const Key *b) {
+    return a->material == b->material && a->pml == b->pml && a->fluid == b->fluid && a->damping == b->damping &&
+           cabs(a->lid - b->lid) <= 1e-9 * cabs(a->lid);
+}
+
+static void find_lids(const SwSystem *system, double omega, SwComplex *lids) {
+    const SwMesh *mesh = system->mesh;
+    for (const SwSheet *sheet = system->sheets; sheet < system->sheets + system->sheet_count; sheet++)
+        if (mesh->uniform_axis >= 0 && sheet->side >= 4) {
+            const double drawn = fabs(system->kinds[system->kind[sheet->node]].shape.b.at[mesh->uniform_axis][2]);
+            lids[sheet->node] += sw_material_surface_impedance(&system->model->materials[sheet->kind], omega) /
+                                 (drawn * mesh->height_scale);
+        }
+}
+
+// A stretch of s_a = 1 + σ_a/s turns s·x_i into x_i (s + σ_j)(s + σ_k)/(s + σ_i): a conductivity and one pole.
+static SwPoleSystem stretch_system(const double rate[3], int axes, bool magnetic, SwMat3 tensor) {
+    SwMat3 a = {0}, b = {0}, c = {0}, d = {0};
+    const double sigma[3] = {axes & 1 ? rate[0] : 0, axes & 2 ? rate[1] : 0, axes & 4 ? rate[2] : 0};
+    const double scale = fmax(sigma[0], fmax(sigma[1], sigma[2]));
+    for (int i = 0; i < 3; i++) {
+        const double own = sigma[i], next = sigma[(i + 1) % 3], last = sigma[(i + 2) % 3];
+        const double residue = (next - own) * (last - own);
+        a.at[i][i] = residue == 0 ? -scale : -own;
+        b.at[i][i] = scale;
+        c.at[i][i] = tensor.at[i][i] * residue / scale;
+        d.at[i][i] = tensor.at[i][i] * (next + last - own);
+    }
+    return sw_first_order_system(magnetic, a, b, c, d);
+}
+
+static SwStatus make_medium(SwPool *pool, const SwSystem *system, const Key *key, double omega, SwMemory *memory,
+                            SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwMaterial *material = &system->model->materials[key->material];
+    SwNodeMedium medium = {material->epsilon,
+                           sw_mat3_sum(1, material->mu, 1, sw_mat3_scalar(cimag(key->lid) / (omega * SW_MU0))),
+                           sw_mat3_sum(1, material->conductivity,
+                                       SW_EPS0 * (omega * material->tan_delta + key->damping), material->epsilon),
+                           sw_mat3_sum(1, material->magnetic_conductivity,
+                                       SW_MU0 * (omega * material->magnetic_tan_delta + key->damping), material->mu)};
+    medium.kappa_m = sw_mat3_sum(1, medium.kappa_m, 1, sw_mat3_scalar(creal(key->lid)));
+    SwPoleSystem *systems;
+    SW_ALLOC(&scratch, systems, material->pole_count + 2);
+    int count = material->pole_count - key->fluid;
+    for (int k = 0; k < count; k++)
+        systems[k] = sw_pole_system(&material->poles[k]);
+    if (key->pml) {
+        systems[count++] = stretch_system(system->mesh->pml_rate, key->pml, false, material->epsilon);
+        systems[count++] = stretch_system(system->mesh->pml_rate, key->pml, true, material->mu);
+    }
+    return sw_memory_create(pool, &medium, count, systems, system->tau, memory, error);
+}
+
+// (6.1), on one node of each medium. A layer one cell thick is held to it only on the axes that it carries, and its
+// other axes may be past their bound: there the test is made on a larger copy of the cell.
+static SwStatus check_stubs(const SwSystem *system, int node, const SwMemory *memory, SwError *error) {
+    const SwNodeKind *kind = &system->kinds[system->kind[node]];
+    SwCellShape shape = kind->shape;
+    const double bound = sw_node_stability_bound(&shape, memory->medium.epsilon, memory->medium.mu, -1);
+    if (system->mesh->uniform_axis >= 0 && bound < 2 * system->tau) {
+        const double scale = 2 * system->tau / bound;
+        shape = (SwCellShape){sw_mat3_scaled(scale, shape.b), scale * scale * scale * shape.volume};
+    }
+    double radius;
+    SW_TRY(sw_memory_radius(memory, &shape, system->tau, &radius, error));
+    const SwMaterial *material = &system->model->materials[kind->material];
+    if (!(radius < 1 + RADIUS_TOLERANCE))
+        SW_FAIL_AT(material->place, "expected a medium whose stubs die away, but in '%s' they grow by %.3g a step",
+                   material->name, radius - 1);
+    return SW_OK;
+}
+
+static void warn_of_equivalents(const SwSystem *system, double omega, SwMonitor *monitor) {
+    const SwModel *model = system->model;
+    const double gigahertz = omega / (2e9 * SW_PI);
+    for (int k = 0; k < system->kind_count; k++) {
+        const SwMaterial *m = &model->materials[system->kinds[k].material];
+        if (k > 0 && system->kinds[k - 1].material == system->kinds[k].material &&
+            system->kinds[k - 1].pml == system->kinds[k].pml)
+            continue;
+        if (m->tan_delta != 0 || m->magnetic_tan_delta != 0)
+            sw_warn(
+                monitor,
+                "a constant loss tangent is not causal: '%s' is stepped with the conductivity that gives it at %.4g "
+                "GHz, so its loss tangent goes as 1/f; a Debye or Djordjevic-Sarkar material is stepped exactly",
+                m->name, gigahertz);
+        if (system->kinds[k].pml && !(sw_material_is_lossless(m) && m->pole_count == 0 &&
+                                      sw_mat3_is_diagonal(m->epsilon) && sw_mat3_is_diagonal(m->mu)))
+            sw_warn(monitor,
+                    "the PML matches only the lossless, constant, diagonal part of '%s', and reflects some of the rest",
+                    m->name);
+    }
+    for (int s = 0; s < system->sheet_count; s++) {
+        const int kind = system->sheets[s].kind;
+        if (kind >= model->material_count || (s > 0 && system->sheets[s - 1].kind == kind))
+            continue;
+        const SwMaterial *m = &model->materials[kind];
+        if (m->kind == SW_METAL)
+            sw_warn(monitor, "'%s' is stepped with the surface resistance and inductance that it has at %.4g GHz",
+                    m->name, gigahertz);
+        else if (m->pole_count > 0 || !sw_material_is_lossless(m))
+            sw_warn(monitor, "the absorbing boundary is matched to '%s' at %.4g GHz only", m->name, gigahertz);
+    }
+}
+
+SwStatus sw_media_create(SwPool *pool, const SwSystem *system, const double *damping, double omega, SwMonitor *monitor,
+                         SwMedia *media, SwError *error) {
+    SW_SCRATCH(scratch);
+    SwComplex *lids;
+    Key *keys;
+    int room = 0;
+    *media = (SwMedia){0};
+    SW_ALLOC(&scratch, lids, system->node_count);
+    SW_ALLOC(&scratch, keys, system->node_count);
+    SW_ALLOC(pool, media->of_node, system->node_count);
+    find_lids(system, omega, lids);
+    for (int node = 0; node < system->node_count; node++) {
+        const Key key = key_of(system, lids, damping, node);
+        int index = media->count - 1;
+        while (index >= 0 && !same(&keys[index], &key))
+            index--;
+        if (index < 0) {
+            SW_RESERVE(pool, media->items, room, media->count + 1);
+            index = media->count++;
+            keys[index] = key;
+            SW_TRY(make_medium(pool, system, &key, omega, &media->items[index], error));
+            SW_TRY(check_stubs(system, node, &media->items[index], error));
+        }
+        media->of_node[node] = index;
+    }
+    warn_of_equivalents(system, omega, monitor);
+    return SW_OK;
+}

@@ -1,0 +1,17 @@
+sources += files(
+  'absorber.c',
+  'circuits.c',
+  'engine.c',
+  'fluid.c',
+  'join.c',
+  'kernel.c',
+  'media.c',
+  'observe.c',
+  'probe.c',
+  'process.c',
+  'pulse.c',
+  'record.c',
+  'run.c',
+  'terminals.c',
+  'transient.c',
+)

@@ -1,0 +1,159 @@
+#include "transient/run.h"
+
+#include "base/constants.h"
+#include "base/vector.h"
+
+#include <math.h>
+
+#define SETTLED 4e-4       // the change of the spectra that counts as none
+#define QUIET 1e-4         // the energy left at which that is enough
+#define MOST_ENERGY 1e-2   // with more left, a wave may still be on its way to a port
+#define BLOWN_UP 100.0     // the energy, against the pulse's, that no passive model reaches
+#define CHECK_SPACING 1.06 // from one look at the ring-down to the next
+#define WORK_A_REPORT 2e7  // updates of a node
+
+enum { CHECKED_FREQUENCIES = 100 };
+
+typedef struct {
+    const SwSchedule *schedule;
+    const SwSystem *system;
+    SwRun *run;
+    SwEngine *engine;
+    int fluid_count;
+    SwFluid **fluids;
+    SwComplex *spectra; // two of the waves
+} Stepper;
+
+static SwStatus add_fluids(SwPool *pool, Stepper *s, SwError *error) {
+    const SwModel *model = s->system->model;
+    SW_ALLOC(pool, s->fluids, model->material_count);
+    for (int m = 0; m < model->material_count; m++) {
+        if (!model->materials[m].particles)
+            continue;
+        SwFluid **fluid = &s->fluids[s->fluid_count++];
+        SW_TRY(sw_fluid_create(pool, s->system, m, fluid, error));
+        const SwDeflection deflection = sw_fluid_deflection(*fluid);
+        SW_TRY(sw_engine_deflect(pool, s->engine, &deflection, error));
+    }
+    return SW_OK;
+}
+
+static void read_probe(const Stepper *s, int cell, double *values) {
+    const SwFieldPair fields = sw_engine_fields(s->engine, cell);
+    for (int i = 0; i < 3; i++) {
+        values[SW_PROBE_E + i] = fields.electric[i];
+        values[SW_PROBE_H + i] = fields.magnetic[i];
+    }
+    for (int f = 0; f < s->fluid_count; f++) {
+        const SwFluidState state = sw_fluid_state(s->fluids[f], cell);
+        values[SW_PROBE_DENSITY] += state.density;
+        for (int i = 0; i < 3 && state.density > 0; i++)
+            values[SW_PROBE_VELOCITY + i] +=
+                (state.velocity[i] - values[SW_PROBE_VELOCITY + i]) * state.density / values[SW_PROBE_DENSITY];
+    }
+}
+
+static SwStatus take_sample(const Stepper *s, SwError *error) {
+    SwRun *run = s->run;
+    double *raw, *waves, *probes;
+    SW_TRY(sw_record_extend(&run->pool, &run->raw, &raw, error));
+    SW_TRY(sw_record_extend(&run->pool, &run->waves, &waves, error));
+    SW_TRY(sw_record_extend(&run->pool, &run->probes, &probes, error));
+    sw_terminals_sample(run->terminals, s->engine, raw);
+    for (int t = 0; t < run->terminals->count; t++)
+        sw_terminal_signals(run->terminals, t, raw, waves + 2 * t);
+    for (int p = 0; p < s->system->model->transient.probe_count; p++)
+        read_probe(s, s->schedule->sites[p].cell, probes + SW_PROBE_VALUES * p);
+    return SW_OK;
+}
+
+// To the next sample. A current sheet of 2√Y·a sends the wave a.
+static void advance(const Stepper *s) {
+    const SwSchedule *schedule = s->schedule;
+    const SwTimeTerminal *driven = s->run->driven < 0 ? NULL : &s->run->terminals->items[s->run->driven];
+    const double start = (double)(s->run->waves.count - 1 - schedule->peak) * schedule->every;
+    for (int step = 1; step <= schedule->every; step++) {
+        const double wave = sw_pulse_value(&schedule->pulse, (start + step) * s->system->tau);
+        sw_engine_step(s->engine, driven ? driven->branch : -1, driven ? 2 * driven->root * wave : 0);
+        for (int f = 0; f < s->fluid_count; f++)
+            sw_fluid_transport(s->fluids[f]);
+    }
+}
+
+static double spectral_change(const Stepper *s) {
+    const SwModel *model = s->system->model;
+    const SwRecord *waves = &s->run->waves;
+    double change = 0;
+    for (int f = 0; f < model->frequency_count; f += 1 + model->frequency_count / CHECKED_FREQUENCIES / 2) {
+        const double omega = 2 * SW_PI * model->frequency[f];
+        sw_record_transform(waves, waves->count, omega, s->spectra);
+        sw_record_transform(waves, waves->count * 4 / 5, omega, s->spectra + waves->width);
+        const double difference = sw_vector_distance(waves->width, s->spectra, s->spectra + waves->width);
+        change = fmax(change, difference / sw_pulse_spectrum(&s->schedule->pulse, omega));
+    }
+    return change;
+}
+
+// A sharp resonance changes the spectra slowly, but shows in the energy. One outside the band may ring for ever, and
+// then the spectra must stand all the more still.
+static SwStatus look_at_ring_down(const Stepper *s, SwError *error) {
+    SwRun *run = s->run;
+    run->energy_left = sw_engine_energy(s->engine) / sw_pulse_energy(&s->schedule->pulse);
+    if (!isfinite(run->energy_left) || (s->fluid_count == 0 && run->energy_left > BLOWN_UP))
+        SW_FAIL(SW_FAILED, "the field grows without bound, as it can in a PML: use an absorbing boundary, or 'solve'");
+    run->change = spectral_change(s);
+    run->rung_down = run->driven < 0 ||
+                     (run->energy_left < MOST_ENERGY && run->change * fmax(1, run->energy_left / QUIET) < SETTLED);
+    return SW_OK;
+}
+
+static SwStatus report(const Stepper *s, SwError *error) {
+    const SwSchedule *schedule = s->schedule;
+    const double part = schedule->exactly ? (double)s->run->waves.count / schedule->most
+                                          : fmax(0, fmin(1, log(s->run->change) / log(SETTLED)));
+    return sw_progress(schedule->monitor, "stepping in time", (s->run->number + part) / schedule->run_count, error);
+}
+
+static SwStatus step_until_done(const Stepper *s, SwError *error) {
+    const SwSchedule *schedule = s->schedule;
+    SwRun *run = s->run;
+    double next_look = schedule->exactly ? schedule->most : 2 * schedule->peak, work = INFINITY;
+    SW_TRY(take_sample(s, error));
+    for (bool last = false; !last && !run->rung_down;) {
+        advance(s);
+        SW_TRY(take_sample(s, error));
+        last = run->waves.count >= schedule->most || sw_seconds() > schedule->deadline;
+        if (last || run->waves.count >= next_look) {
+            SW_TRY(look_at_ring_down(s, error));
+            next_look = CHECK_SPACING * run->waves.count;
+        }
+        work += (double)schedule->every * s->system->node_count * (1 + 50 * s->fluid_count);
+        if (work > WORK_A_REPORT) {
+            SW_TRY(report(s, error));
+            work = 0;
+        }
+    }
+    return SW_OK;
+}
+
+SwStatus sw_run(const SwSchedule *schedule, SwRun *run, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwProcess *process = run->terminals->process;
+    Stepper s = {.schedule = schedule, .system = process->system, .run = run};
+    const double interval = schedule->every * s.system->tau;
+    run->raw = (SwRecord){.width = run->terminals->channel_count, .interval = interval};
+    run->waves = (SwRecord){.width = 2 * run->terminals->count, .interval = interval};
+    run->probes = (SwRecord){.width = SW_PROBE_VALUES * s.system->model->transient.probe_count, .interval = interval};
+    run->change = 1;
+    SW_ALLOC(&scratch, s.spectra, 2 * run->waves.width);
+    SW_TRY(sw_engine_create(&scratch, process, schedule->threads, &s.engine, error));
+    SW_TRY(add_fluids(&scratch, &s, error));
+    SW_TRY(step_until_done(&s, error));
+    for (int f = 0; f < s.fluid_count; f++) {
+        const SwFluidTotals totals = sw_fluid_totals(s.fluids[f]);
+        run->top_speed = fmax(run->top_speed, totals.top_speed);
+        if (totals.initial != 0)
+            run->charge_error = fmax(run->charge_error, fabs((totals.present + totals.collected) / totals.initial - 1));
+    }
+    return SW_OK;
+}

@@ -1,0 +1,239 @@
+#include "transient/transient.h"
+
+#include "base/constants.h"
+#include "base/parallel.h"
+#include "study/outcome.h"
+#include "transient/absorber.h"
+#include "transient/join.h"
+
+#include <math.h>
+
+#define SAMPLES_A_PERIOD 8
+#define DEFAULT_PERIODS 10000.0 // after which a run without a stated duration gives up
+#define MOST_PERIODS 250000.0
+#define MOST_UPDATES 1e14  // of a node, in the shortest possible run: days of work
+#define BYTES_A_NODE 700.0 // of one engine, and of its process
+
+enum { MOST_NODES_A_THREAD = 100000 }; // of a run that has one thread, beside other runs
+
+typedef struct {
+    const SwModel *model;
+    SwStudy study;
+    SwSolvedMesh level;
+    SwMedia media;
+    double omega; // the middle of the band
+    SwSchedule schedule;
+    SwPart *parts;
+    SwRun *runs;
+} Job;
+
+static SwStatus check_case(const SwModel *model, SwMonitor *monitor, bool *particles, SwError *error) {
+    bool moving = false;
+    for (const SwMaterial *material = model->materials; material < model->materials + model->material_count; material++)
+        if (material->particles) {
+            *particles = true;
+            moving |= sw_dot3(material->particles->velocity, material->particles->velocity) > 0;
+        }
+    const SwPlace file = {model->file, 0};
+    if (model->port_count == 0 && !moving)
+        SW_FAIL_AT(file, "expected ports, or particles with a velocity, but found nothing that would make a field");
+    if (model->port_count == 0 && model->transient.duration == 0)
+        SW_FAIL_AT(file, "expected 'transient: {duration: ...}' in a case without ports, which does not ring down");
+    if (model->port_count > 0 && moving)
+        sw_warn(monitor,
+                "the particles' initial velocity sends waves of its own to the ports, and these are part of S");
+    return SW_OK;
+}
+
+static bool all_are_lines(const SwPorts *ports) {
+    for (int p = 0; p < ports->model->port_count; p++) {
+        const SwModeSet *set = &ports->ports[p].modes;
+        for (int m = 0; set->thickness > 0 && m < ports->model->ports[p].mode_count; m++)
+            if (!set->modes[m].line)
+                return false;
+    }
+    return true;
+}
+
+static SwStatus plan(Job *job, SwError *error) {
+    const SwModel *model = job->model;
+    SwSchedule *schedule = &job->schedule;
+    schedule->pulse = sw_pulse(model, all_are_lines(&job->level.ports));
+    const double top = model->frequency[model->frequency_count - 1], tau = job->level.system.tau;
+    const double period = schedule->pulse.carrier > 0 ? 2 * SW_PI / schedule->pulse.carrier : 1 / top;
+    const double lead = model->port_count > 0 ? sw_pulse_lead(&schedule->pulse) : 0, stated = model->transient.duration;
+    if (stated > MOST_PERIODS * period)
+        SW_FAIL_AT(((SwPlace){model->file, 0}),
+                   "expected a duration of at most %.3g s, which is %.0f periods, found %.3g s", MOST_PERIODS * period,
+                   MOST_PERIODS, stated);
+    const double least_steps = (lead + (stated > 0 ? stated : lead)) / tau;
+    if (least_steps * job->level.system.node_count > MOST_UPDATES || period / tau > 1e9)
+        SW_FAIL(
+            SW_BAD_INPUT,
+            "the finest cell asks for a time step of %.3g s, and so for at least %.3g steps of %d cells: use 'solve', "
+            "whose work does not depend on that",
+            tau, least_steps, job->level.system.node_count);
+    schedule->every = (int)fmax(1, round(period / (SAMPLES_A_PERIOD * tau)));
+    schedule->peak = (int)ceil(lead / (schedule->every * tau));
+    schedule->exactly = stated > 0;
+    schedule->most =
+        schedule->peak + 1 + (int)ceil((stated > 0 ? stated : DEFAULT_PERIODS * period) / (schedule->every * tau));
+    return SW_OK;
+}
+
+static SwStatus build_part(SwPool *pool, const Job *job, SwPart *part, SwError *error) {
+    SW_TRY(sw_system_with_walls(pool, &job->level.system, part->parity->electric, &part->system, error));
+    SW_TRY(sw_process_create(pool, &part->system, job->media, job->omega, &part->process, error));
+    SW_TRY(sw_terminals_create(pool, part->parity, job->omega, &part->process, &part->terminals, error));
+    SW_ALLOC(pool, part->shares, sw_model_network_size(job->model));
+    for (int p = 0, index = 0; p < job->model->port_count; p++)
+        for (int m = 0; m < job->model->ports[p].mode_count; m++)
+            part->shares[index++] = sw_parity_share(&job->level.ports, part->parity, p, m);
+    return SW_OK;
+}
+
+static SwStatus build_runs(SwPool *pool, Job *job, SwError *error) {
+    SW_TRY(sw_parities_create(pool, &job->level.ports, &job->level.parity_count, &job->level.parities, error));
+    job->level.parity_count = SW_MAX(job->level.parity_count, 1); // without ports: one with no terminals
+    SW_ALLOC(pool, job->parts, job->level.parity_count);
+    int count = 0;
+    for (int i = 0; i < job->level.parity_count; i++) {
+        job->parts[i].parity = &job->level.parities[i];
+        SW_TRY(build_part(pool, job, &job->parts[i], error));
+        count += SW_MAX(job->parts[i].terminals.count, 1);
+    }
+    SW_ALLOC(pool, job->runs, count);
+    for (SwPart *part = job->parts; part < job->parts + job->level.parity_count; part++) {
+        part->runs = job->runs + job->schedule.run_count;
+        for (int t = 0; t < SW_MAX(part->terminals.count, 1); t++)
+            part->runs[t] =
+                (SwRun){&part->terminals, part->terminals.count ? t : -1, .number = job->schedule.run_count++};
+    }
+    return SW_OK;
+}
+
+// Whole runs share the threads best, while their copies of the state are small.
+static int team_count(const Job *job) {
+    return job->level.system.node_count < MOST_NODES_A_THREAD ? SW_MIN(job->study.threads, job->schedule.run_count) : 1;
+}
+
+static SwStatus prepare(SwPool *pool, Job *job, SwTransient *result, SwError *error) {
+    const SwModel *model = job->model;
+    SwPool *own = &job->level.pool;
+    const double low = model->frequency[0], high = model->frequency[model->frequency_count - 1];
+    job->omega = SW_PI * (low + high);
+    const int divisions = sw_mesher_divisions(job->study.mesher, SW_MAX(job->study.options->refine, 0));
+    SW_TRY(sw_level_create(&job->study, divisions, &job->level, error));
+    const int cells = job->level.mesh.cell_count;
+    result->study.level_count = 1;
+    result->study.levels[0] =
+        (SwLevel){divisions, cells, job->level.system.unknown_count, .change = NAN, .estimate = NAN};
+    SW_ALLOC(pool, result->sites, model->transient.probe_count);
+    for (int p = 0; p < model->transient.probe_count; p++)
+        SW_TRY(sw_probe_locate(&job->level.system, &model->transient.probes[p], &result->sites[p], error));
+    job->schedule.sites = result->sites;
+    SW_TRY(sw_level_find_modes(&job->study, &job->level, low, high, error));
+    double *damping;
+    SW_TRY(sw_absorbers_add(own, &job->level.ports, &job->level.system, job->omega, &damping, error));
+    SW_TRY(plan(job, error));
+    SW_TRY(sw_media_create(own, &job->level.system, damping, job->omega, job->study.monitor, &job->media, error));
+    SW_TRY(build_runs(own, job, error));
+    const double bytes = BYTES_A_NODE * job->level.system.node_count * team_count(job) * (result->particles ? 3 : 1);
+    return sw_level_require_memory(&job->study, &job->level, cells, bytes, error);
+}
+
+// Runs that follow one another share the time that is left.
+static SwStatus perform(SwPool *pool, const Job *job, double deadline, SwError *error) {
+    const int count = job->schedule.run_count;
+    const int threads = job->study.threads, teams = team_count(job);
+    SwError *errors;
+    SW_ALLOC(pool, errors, count);
+    SW_FOR_SHARED(r, count, teams, 1, {
+        SwSchedule schedule = job->schedule;
+        const int rounds = (count - r + teams - 1) / teams;
+        schedule.threads = teams > 1 ? 1 : threads;
+        schedule.deadline = sw_seconds() + (deadline - sw_seconds()) / rounds;
+        if (teams > 1 || r == 0 || errors[r - 1].status == SW_OK)
+            sw_run(&schedule, &job->runs[r], &errors[r]);
+        else
+            errors[r] = errors[r - 1];
+    });
+    for (int r = 0; r < count; r++) {
+        sw_pool_adopt(pool, &job->runs[r].pool);
+        if (errors[r].status != SW_OK)
+            *error = errors[r];
+    }
+    for (int r = 0; r < count; r++)
+        SW_TRY(errors[r].status);
+    return SW_OK;
+}
+
+static void sum_up(const Job *job, SwTransient *result) {
+    result->pulse = job->schedule.pulse;
+    result->tau = job->level.system.tau;
+    result->run_count = job->schedule.run_count;
+    result->rung_down = true;
+    for (const SwRun *run = job->runs; run < job->runs + result->run_count; run++) {
+        result->steps += (double)(run->waves.count - 1) * job->schedule.every;
+        result->rung_down &= run->rung_down;
+        result->change = fmax(result->change, run->change);
+        result->energy_left = fmax(result->energy_left, run->energy_left);
+        result->top_speed = fmax(result->top_speed, run->top_speed);
+        result->charge_error = fmax(result->charge_error, run->charge_error);
+    }
+    result->updates = result->steps * job->level.system.node_count;
+    if (result->rung_down)
+        return;
+    result->study.shortfall = "the run stopped before the model had rung down";
+    sw_warn(job->schedule.monitor,
+            "%s: %.2g of the pulse's energy is left and S still changes by %.2g; allow a longer 'duration' or "
+            "--time-limit, or use 'solve'",
+            result->study.shortfall, result->energy_left, result->change);
+}
+
+static SwStatus find_network(SwPool *pool, Job *job, SwResult *result, SwError *error) {
+    const SwModel *model = job->model;
+    SwSolvedMesh *level = &job->level;
+    SW_ALLOC(&level->pool, level->answers, level->parity_count);
+    for (int p = 0; p < level->parity_count; p++) {
+        const size_t driven = level->parities[p].driven_count;
+        SW_ALLOC(&level->pool, level->answers[p].s, model->frequency_count * driven * driven);
+        SW_TRY(sw_join_runs(&job->parts[p], level->answers[p].s, error));
+    }
+    job->study.frequency_count = model->frequency_count;
+    job->study.frequency = model->frequency;
+    SW_TRY(sw_level_network(pool, &job->study, level, &result->network, error));
+    SW_TRY(sw_network_check(&result->network, &result->checks, error));
+    result->reciprocal = level->system.reciprocal;
+    result->lossless =
+        level->system.lossless && !sw_ports_leak(&level->ports, model->frequency[model->frequency_count - 1]);
+    return sw_outcome_refer(model, &result->network, error);
+}
+
+static void free_job(Job *job) {
+    sw_solved_mesh_free(&job->level);
+}
+
+SwStatus sw_transient(SwPool *pool, const SwModel *model, const SwStudyOptions *options, SwMonitor *monitor,
+                      SwTransient *result, SwError *error) {
+    SW_SCRATCH(scratch);
+    const double start = sw_seconds();
+    Job job __attribute__((cleanup(free_job))) = {.model = model, .schedule.monitor = monitor};
+    *result = (SwTransient){.study = {.error_estimate = NAN, .iterations = -1}};
+    SW_TRY(check_case(model, monitor, &result->particles, error));
+    SwStudyOptions own = *options;
+    own.plain_node = true;
+    if (result->particles) // they obey no superposition, and move along a uniform axis too
+        own.shortcuts = (SwShortcuts){0};
+    SW_TRY(sw_study_create(&scratch, model, &own, monitor, &job.study, error));
+    SW_TRY(prepare(pool, &job, result, error));
+    SW_TRY(perform(&scratch, &job, start + options->time_limit, error));
+    sum_up(&job, result);
+    SW_TRY(sw_join_signals(pool, &job.schedule, job.level.parity_count, job.parts, &result->signals, error));
+    if (model->port_count > 0)
+        SW_TRY(find_network(pool, &job, &result->study, error));
+    result->study.mesh = job.level.mesh;
+    sw_pool_adopt(pool, &job.level.mesh_pool);
+    result->study.seconds = result->study.levels[0].seconds = sw_seconds() - start;
+    return SW_OK;
+}
