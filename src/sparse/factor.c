@@ -97,7 +97,7 @@ static void factorise_fronts(Job *job, int first, int end, int thread, int threa
         if (cost < 10000000)
             continue;
         SwError ignored;
-        const double fraction = (double)(job->done += cost) / tree->multiplications;
+        const double fraction = (double)(atomic_fetch_add(&job->done, cost) + cost) / tree->multiplications;
         if (sw_progress(job->monitor, "factorising", fraction, &ignored) != SW_OK)
             job->cancelled = true;
     }
