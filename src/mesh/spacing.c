@@ -71,22 +71,76 @@ static void place_nodes(const Stretch *stretch, int count, double *node, SwSpaci
             spacing[n].slope[e] = fmin(2.7, share * size_at(stretch, node[n + e]) / (node[n + 1] - node[n]));
 }
 
+static void measure(const SwAxisWishes *wishes, int line, Stretch *stretch) {
+    stretch->low = wishes->line[line];
+    stretch->high = wishes->line[line + 1];
+    select_wishes(wishes, stretch);
+    integrate(stretch);
+}
+
+static bool is_singular_line(const SwAxisWishes *wishes, int line) {
+    for (int w = 0; w < wishes->wish_count; w++)
+        if (wishes->wishes[w].singular && wishes->wishes[w].low == wishes->line[line])
+            return true;
+    return false;
+}
+
+// Adds or removes the interval that departs least from what was wished, if the stretches' count is odd.
+static void make_even(const double *wished, int *count, int stretches) {
+    int sum = 0, best = 0, change = 1;
+    double least = INFINITY;
+    for (int s = 0; s < stretches; s++) {
+        sum += count[s];
+        for (int step = count[s] > 1 ? -1 : 1; step <= 1; step += 2) {
+            const double misfit = step * (count[s] + step - wished[s]);
+            if (misfit < least - 1e-9) {
+                least = misfit;
+                best = s;
+                change = step;
+            }
+        }
+    }
+    count[best] += sum % 2 * change;
+}
+
+// The node's error at a singular edge spreads as a chequerboard, so the way in which two such edges act on each other
+// changes sign with each cell between them. An even number keeps that sign the same at all divisions.
+static void count_intervals(const SwAxisWishes *wishes, const double *wished, int *count) {
+    for (int l = 0, singular = -1; l < wishes->line_count; l++) {
+        if (l > 0)
+            count[l - 1] = wishes->multiple * (int)fmax(1, ceil(wished[l - 1] / wishes->multiple - SLACK));
+        if (!is_singular_line(wishes, l))
+            continue;
+        if (singular >= 0)
+            make_even(wished + singular, count + singular, l - singular);
+        singular = l;
+    }
+}
+
 SwStatus sw_axis_create(SwPool *pool, const SwAxisWishes *wishes, SwAxis *axis, SwError *error) {
     SW_SCRATCH(scratch);
+    const int stretches = wishes->line_count - 1;
     Stretch stretch = {.largest = wishes->largest};
+    double *wished;
+    int *count, total = 0;
     SW_ALLOC(&scratch, stretch.wishes, wishes->wish_count);
-    int node_capacity = 0, spacing_capacity = 0;
+    SW_ALLOC(&scratch, wished, stretches);
+    SW_ALLOC(&scratch, count, stretches);
+    for (int s = 0; s < stretches; s++) {
+        measure(wishes, s, &stretch);
+        wished[s] = stretch.cells[SAMPLES];
+    }
+    count_intervals(wishes, wished, count);
+    for (int s = 0; s < stretches; s++)
+        total += count[s];
+
     *axis = (SwAxis){0};
-    for (int l = 0; l + 1 < wishes->line_count; l++) {
-        stretch.low = wishes->line[l];
-        stretch.high = wishes->line[l + 1];
-        select_wishes(wishes, &stretch);
-        integrate(&stretch);
-        const int count = wishes->multiple * (int)fmax(1, ceil(stretch.cells[SAMPLES] / wishes->multiple - SLACK));
-        SW_RESERVE(pool, axis->node, node_capacity, axis->count + count + 1);
-        SW_RESERVE(pool, axis->spacing, spacing_capacity, axis->count + count);
-        place_nodes(&stretch, count, axis->node + axis->count, axis->spacing + axis->count);
-        axis->count += count;
+    SW_ALLOC(pool, axis->node, total + 1);
+    SW_ALLOC(pool, axis->spacing, total);
+    for (int s = 0; s < stretches; s++) {
+        measure(wishes, s, &stretch);
+        place_nodes(&stretch, count[s], axis->node + axis->count, axis->spacing + axis->count);
+        axis->count += count[s];
     }
     return SW_OK;
 }
