@@ -7,8 +7,10 @@ parameters:
   b: WR-90.b
   inner: 0.635      # radii of the line
   outer: 2.1
-  probe: 6          # length inside the guide
-  short: 6          # from the short to the probe
+  probe: 4.98       # length inside the guide
+  head: 1.69        # radius and length of its thicker end, which widens the band
+  head_length: 2.58
+  short: 7.87       # from the short to the probe
   feed: 5
   length: 25
 frequency: {start: 8.2 GHz, stop: 12.4 GHz, points: 85}
@@ -18,6 +20,7 @@ solids:
   - {material: air, box: {x: [-a / 2, a / 2], y: [0, b], z: [-short, length]}}
   - {material: ptfe, cylinder: {x: 0, y: [-feed, 0], z: 0, radius: outer}}
   - {material: pec, cylinder: {x: 0, y: [-feed, probe], z: 0, radius: inner}}
+  - {material: pec, cylinder: {x: 0, y: [probe - head_length, probe], z: 0, radius: head}}
 ports:
   - {type: waveguide, x: [-outer, outer], y: -feed, z: [-outer, outer]}
   - {type: waveguide, x: [-a / 2, a / 2], y: [0, b], z: length}

@@ -5,9 +5,9 @@ units: mm
 parameters:
   a: WR-90.a
   b: WR-90.b
-  gap: 2            # from the side wall to the slab
+  gap: 1            # from the side wall to the slab
   t: 1
-  length: 40
+  length: 100
   feed: 10
   bias: 500 Oe      # inside the ferrite
 frequency: {start: 9 GHz, stop: 11 GHz, points: 41}

@@ -6,7 +6,7 @@ parameters:
   a: WR-90.a
   b: WR-90.b
   r: 3              # radii of the post and of its sleeve
-  sleeve: 5
+  sleeve: 6.8
   bias: 200 Oe      # inside the ferrite
   arm: 24           # from the centre to a bend
   end: 40           # from the centre to a port

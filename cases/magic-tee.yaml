@@ -7,10 +7,10 @@ parameters:
   b: WR-90.b
   arm: 22           # length of each arm beyond the junction
   post: 2           # side, height and offset towards the H arm of the square post
-  post_height: 7
-  post_z: 0
-  iris: 4           # how far each half of the iris reaches in, and its height above the junction
-  iris_y: 5
+  post_height: 14.2
+  post_z: -3.1
+  iris: 5           # how far each half of the iris reaches in, and its height above the junction
+  iris_y: 4.1
 frequency: {start: 9 GHz, stop: 11 GHz, points: 101}
 solids:
   - {material: air, box: {x: [-a / 2 - arm, a / 2 + arm], y: [0, b], z: [-a / 2, a / 2]}}
