@@ -4,7 +4,7 @@ title: WR-90 iris
 units: mm
 parameters:
   a: WR-90.a
-  b: WR-90.b
+  b: 5              # S does not depend on the height, and in a low guide TE30 is the third mode, before TE01
   t: 2              # its thickness
   w: 10.68          # its opening
   before: 20

@@ -6,8 +6,9 @@ parameters:
   a: 122
   b: 61
   shim: 1.616 mm
-  feed: 60          # in front of the first flange, which is port 1's reference plane
-  end: shim + 1000
+  guide: 1 in       # from the shim to the second flange
+  feed: 40          # of guide is meshed on each side; the ports' shifts move their planes to the flanges
+  end: shim + feed
 frequency: {start: 60 GHz, stop: 90 GHz, points: 121}
 accuracy: 0.003
 background: gold
@@ -16,4 +17,4 @@ solids:
   - {material: air, box: {x: [-74, 74], y: [-37, 37], z: [0, shim]}}
 ports:
   - {type: waveguide, x: [-a / 2, a / 2], y: [-b / 2, b / 2], z: -feed, shift: feed}
-  - {type: waveguide, x: [-a / 2, a / 2], y: [-b / 2, b / 2], z: end}
+  - {type: waveguide, x: [-a / 2, a / 2], y: [-b / 2, b / 2], z: end, shift: feed - guide}

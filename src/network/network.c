@@ -16,6 +16,15 @@ SwStatus sw_network_create(SwPool *pool, int port_count, int frequency_count, Sw
     return SW_OK;
 }
 
+// A copy may outlive the pool of its original, so it has its own names.
+static SwStatus copy_kind_and_name(SwPool *pool, const SwNetwork *from, int port, SwNetwork *to, int place,
+                                   SwError *error) {
+    to->reference[place] = from->reference[port];
+    if (from->port_name[port])
+        SW_REQUIRE_MEMORY(to->port_name[place] = sw_pool_print(pool, "%s", from->port_name[port]));
+    return SW_OK;
+}
+
 static SwStatus add_extras(SwPool *pool, const SwNetwork *like, SwNetwork *network, SwError *error) {
     const size_t points = network->frequency_count, n = network->port_count;
     if (like->gamma)
@@ -30,10 +39,8 @@ static SwStatus add_extras(SwPool *pool, const SwNetwork *like, SwNetwork *netwo
 SwStatus sw_network_create_like(SwPool *pool, const SwNetwork *like, int frequency_count, SwNetwork *network,
                                 SwError *error) {
     SW_TRY(sw_network_create(pool, like->port_count, frequency_count, network, error));
-    for (int i = 0; i < like->port_count; i++) {
-        network->reference[i] = like->reference[i];
-        network->port_name[i] = like->port_name[i];
-    }
+    for (int i = 0; i < like->port_count; i++)
+        SW_TRY(copy_kind_and_name(pool, like, i, network, i, error));
     return add_extras(pool, like, network, error);
 }
 
@@ -49,8 +56,6 @@ int sw_network_mode_count(const SwNetwork *network, int first) {
 }
 
 static void copy_port(const SwNetwork *network, int port, SwNetwork *copy, int place) {
-    copy->reference[place] = network->reference[port];
-    copy->port_name[place] = network->port_name[port];
     for (size_t f = 0; f < (size_t)network->frequency_count; f++) {
         copy->impedance[f * copy->port_count + place] = network->impedance[f * network->port_count + port];
         if (network->gamma)
@@ -78,8 +83,10 @@ SwStatus sw_network_select(SwPool *pool, const SwNetwork *network, int count, co
     SW_TRY(add_extras(pool, network, copy, error));
     if (network->error)
         memcpy(copy->error, network->error, points * sizeof *copy->error);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
+        SW_TRY(copy_kind_and_name(pool, network, port ? port[i] : i, copy, i, error));
         copy_port(network, port ? port[i] : i, copy, i);
+    }
     copy_entries(network, port, copy);
     return SW_OK;
 }

@@ -79,6 +79,15 @@ static void the_error_bar_still_holds_after_renormalising(void) {
     CHECK(closest > 0.8 && closest < 1.0001);
 }
 
+static void a_copy_has_its_own_names(void) {
+    SwNetwork network = random_network(2, 1), copy;
+    char name[] = "port 2, TE10";
+    network.port_name[1] = name;
+    CHECK_OK(sw_network_select(pool, &network, 1, (int[]){1}, &copy, error));
+    name[0] = '\0';
+    CHECK(strcmp(copy.port_name[0], "port 2, TE10") == 0 && copy.s[0] == network.s[3]);
+}
+
 static void shifting_takes_a_line_away(void) {
     SwNetwork line;
     CHECK_OK(sw_network_create(pool, 2, 1, &line, error));
@@ -121,5 +130,5 @@ static void checks_leave_out_modes_that_are_cut_off(void) {
 
 TESTS(numbers_are_written_as_printf_does, a_through_between_100_and_50_ohms_reflects_a_third,
       renormalising_keeps_voltages_and_currents, the_error_bar_still_holds_after_renormalising,
-      shifting_takes_a_line_away, the_largest_gain_is_the_largest_singular_value,
+      a_copy_has_its_own_names, shifting_takes_a_line_away, the_largest_gain_is_the_largest_singular_value,
       checks_leave_out_modes_that_are_cut_off)
