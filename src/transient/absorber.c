@@ -6,9 +6,9 @@
 
 #define LENGTH_IN_WIDTHS 2.5 // a higher mode falls by e^π or more in one width, unless it is near its cutoff
 #define NEPERS 4.0           // one way
-#define GROWTH 1.4
+#define GROWTH 1.5
 
-enum { LEAST_LAYERS = 12, MOST_LAYERS = 48 };
+enum { LEAST_LAYERS = 6, MOST_LAYERS = 48 };
 
 static SwCellShape stretched(SwCellShape shape, double stretch) {
     for (int i = 0; i < 3; i++)
@@ -17,7 +17,7 @@ static SwCellShape stretched(SwCellShape shape, double stretch) {
     return shape;
 }
 
-// A longer layer has a lower stability bound. It may take up half of the margin that τ leaves.
+// A longer layer has a lower stability bound. It may take up most of the margin that τ leaves.
 static double largest_stretch(const SwSystem *system, const SwSection *section) {
     double largest = INFINITY;
     for (const SwNodeKind *kind = section->system.kinds; kind < section->system.kinds + section->system.kind_count;
@@ -27,7 +27,7 @@ static double largest_stretch(const SwSystem *system, const SwSection *section) 
         for (int trial = 0; trial < 40; trial++) {
             const SwCellShape shape = stretched(kind->shape, stretch * GROWTH);
             if (sw_node_stability_bound(&shape, material->epsilon, material->mu,
-                                        system->mesh->uniform_axis < 0 ? -1 : 2) < 2 * system->tau)
+                                        system->mesh->uniform_axis < 0 ? -1 : 2) < 1.25 * system->tau)
                 break;
             stretch *= GROWTH;
         }

@@ -8,9 +8,12 @@
 
 enum { LEAST_BLOCKS_A_THREAD = 400 }; // with fewer, waiting for each other costs the threads more than they gain
 
+enum { SIGN_PATTERNS = 6561 }; // 3 to the power of SW_LANES
+
+// With a margin of zeros at either end, into which a term may reach.
 static SwLanes *aligned_lanes(SwPool *pool, size_t count) {
-    char *memory = sw_pool_alloc(pool, count + 1, sizeof(SwLanes));
-    return memory ? (SwLanes *)(memory + -(uintptr_t)memory % sizeof(SwLanes)) : NULL;
+    char *memory = sw_pool_alloc(pool, count + 3, sizeof(SwLanes));
+    return memory ? (SwLanes *)(memory + -(uintptr_t)memory % sizeof(SwLanes)) + 1 : NULL;
 }
 
 // A block holds only one medium with memory. Otherwise cells keep their order, so that neighbours lie in rows.
@@ -100,23 +103,34 @@ static SwStatus fill_blocks(SwPool *pool, SwEngine *engine, SwError *error) {
     return SW_OK;
 }
 
-// The sources of one link in a block, whose lanes hold these cells or −1. Returns whether they lie in a row.
-static bool find_sources(const SwEngine *engine, const int *slot, const int *cells, int link, SwGather *gather) {
-    bool in_a_row = true;
-    for (int lane = 0; lane < SW_LANES; lane++) {
+// The terms of one link in a block, whose lanes hold these cells or −1. Returns their number.
+static int find_terms(const SwEngine *engine, const int *slot, const int *cells, int link, SwTerm terms[SW_LANES]) {
+    SwLanes signs[SW_LANES] = {0};
+    int count = 0;
+    for (int lane = 0, digit = 1; lane < SW_LANES && cells[lane] >= 0; lane++, digit *= 3) {
         const int own = SW_LINKS * cells[lane] + link;
-        const SwJoint joint = cells[lane] < 0 ? (SwJoint){0} : engine->process->joints[own];
-        const bool loaded = cells[lane] >= 0 && slot[own] > 0;
-        gather->from[lane] = loaded ? slot[own] : sw_engine_wave(engine, joint.from);
-        gather->sign[lane] = loaded ? 1 : joint.sign;
-        in_a_row = in_a_row && gather->sign[lane] == 1 && gather->from[lane] == gather->from[0] + lane;
+        const SwJoint joint = engine->process->joints[own];
+        const int from = (slot[own] > 0 ? slot[own] : sw_engine_wave(engine, joint.from)) - lane;
+        const int sign = slot[own] > 0 ? 1 : joint.sign;
+        int t = 0;
+        while (t < count && terms[t].from != from)
+            t++;
+        if (t == count)
+            terms[count++] = (SwTerm){.from = from};
+        terms[t].signs += sign > 0 ? digit : 2 * digit;
+        signs[t][lane] = sign;
     }
-    return in_a_row;
+    for (int t = 0; t < count; t++) {
+        engine->signs[terms[t].signs] = signs[t];
+        terms[t].last = t == count - 1;
+    }
+    return count;
 }
 
 static SwStatus connect_blocks(SwPool *pool, SwEngine *engine, const int *slot, SwError *error) {
     SW_SCRATCH(scratch);
     int *cell_at, count = 0, room = 0;
+    SW_REQUIRE_MEMORY(engine->signs = aligned_lanes(pool, SIGN_PATTERNS));
     SW_ALLOC(&scratch, cell_at, engine->stride);
     for (int i = 0; i < engine->stride; i++)
         cell_at[i] = -1;
@@ -126,10 +140,12 @@ static SwStatus connect_blocks(SwPool *pool, SwEngine *engine, const int *slot, 
         for (int link = 0; link < SW_LINKS; link++) {
             if (engine->flat && !sw_flat_link_is_open(link))
                 continue;
-            SW_RESERVE(pool, engine->gathers, room, count + 1);
-            SwGather *gather = &engine->gathers[count];
-            const bool in_a_row = find_sources(engine, slot, cell_at + b * SW_LANES, link, gather);
-            engine->blocks[b].from[link] = in_a_row ? gather->from[0] : ~count++;
+            SW_RESERVE(pool, engine->terms, room, count + SW_LANES);
+            SwTerm *terms = engine->terms + count;
+            const int found = find_terms(engine, slot, cell_at + b * SW_LANES, link, terms);
+            const bool in_a_row = terms->signs == SIGN_PATTERNS / 2; // all its digits are 1
+            engine->blocks[b].from[link] = in_a_row ? terms->from : ~count;
+            count += in_a_row ? 0 : found;
         }
     return SW_OK;
 }

@@ -19,10 +19,10 @@ INLINE void receive(const SwEngine *engine, const double *waves, int from, SwLan
         *in = *(const SwLanes *)(waves + from);
         return;
     }
-    const SwGather *gather = &engine->gathers[~from];
-    const int *i = gather->from;
-    *in = gather->sign * (SwLanes){waves[i[0]], waves[i[1]], waves[i[2]], waves[i[3]],
-                                   waves[i[4]], waves[i[5]], waves[i[6]], waves[i[7]]};
+    const SwTerm *term = &engine->terms[~from];
+    *in = engine->signs[term->signs] * *(const SwLanes *)(waves + term->from);
+    while (!term++->last)
+        *in += engine->signs[term->signs] * *(const SwLanes *)(waves + term->from);
 }
 
 // The rows and columns from `low` up to `high` of matrix · x.

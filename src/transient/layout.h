@@ -12,14 +12,15 @@ enum { SW_LANES = 8 };
 
 typedef double SwLanes __attribute__((vector_size(SW_LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
 
-// Where the waves incident on one link of a block come from, if they do not lie in a row.
+// The waves incident on one link of a block are a sum of a few terms: eight waves in a row, each times 0 or ±1.
 typedef struct {
-    SwLanes sign;
-    int from[SW_LANES];
-} SwGather;
+    int from;
+    short signs; // in the engine's table
+    bool last;
+} SwTerm;
 
 typedef struct {
-    int from[SW_LINKS];     // the first of eight waves in a row; or, if negative, ~ the index of a gather
+    int from[SW_LINKS];     // the first of eight waves in a row; or, if negative, ~ the index of the first term
     bool full, lossy;       // whether the matrices have entries off the diagonal; whether Λ is there
     const SwMemory *memory; // NULL without memory stubs
     // The numbers: 6 stubs; P of each triple; if lossy, Λ of each; with memory, SW_FRAME_SIZE and then its states.
@@ -46,7 +47,8 @@ struct SwEngine {
     int stride; // a wave lies at link · stride + place; the waves that circuits send back lie after all those
     int *place; // [cell]: SW_LANES · block + lane
     SwBlockOfCells *blocks;
-    SwGather *gathers;
+    SwTerm *terms;
+    SwLanes *signs; // indexed by their digits in base 3
     double *now, *before; // the waves that left the cells at t and at t − τ
     long step;
     SwCircuits *circuits;

@@ -27,7 +27,10 @@ static double incident(const SwEngine *engine, const double *waves, int cell, in
     const int from = engine->blocks[engine->place[cell] / SW_LANES].from[link], lane = engine->place[cell] % SW_LANES;
     if (from >= 0)
         return waves[from + lane];
-    return engine->gathers[~from].sign[lane] * waves[engine->gathers[~from].from[lane]];
+    const SwTerm *term = &engine->terms[~from];
+    while (engine->signs[term->signs][lane] == 0)
+        term++;
+    return engine->signs[term->signs][lane] * waves[term->from + lane];
 }
 
 void sw_engine_link(const SwEngine *engine, int link, double *voltage, double *current) {

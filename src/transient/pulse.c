@@ -4,15 +4,18 @@
 
 #include <math.h>
 
-#define EDGE_DEVIATIONS 2.15 // the ends of the band get a tenth of the peak of the spectrum
-#define LEAST_SPREAD 0.05    // of the carrier: a narrower spectrum would only make the pulse longer
-#define LEAD_DEVIATIONS 5.5
+// Where the ends of the band lie on the Gaussian spectrum. A hollow guide rings for long at its cutoff, so there the
+// spectrum falls more steeply.
+#define LINE_DEVIATIONS 2.15
+#define GUIDE_DEVIATIONS 2.7
+#define LEAST_SPREAD 0.05 // of the carrier: a narrower spectrum would only make the pulse longer
+#define LEAD_DEVIATIONS 5.0
 
 SwPulse sw_pulse(const SwModel *model, bool lines) {
     const double low = 2 * SW_PI * model->frequency[0], high = 2 * SW_PI * model->frequency[model->frequency_count - 1];
     if (lines && low < high / 3)
-        return (SwPulse){0, EDGE_DEVIATIONS / high, sqrt(model->transient.power)};
-    const double carrier = (low + high) / 2, spread = fmax((high - carrier) / EDGE_DEVIATIONS, LEAST_SPREAD * carrier);
+        return (SwPulse){0, LINE_DEVIATIONS / high, sqrt(model->transient.power)};
+    const double carrier = (low + high) / 2, spread = fmax((high - carrier) / (lines ? LINE_DEVIATIONS : GUIDE_DEVIATIONS), LEAST_SPREAD * carrier);
     return (SwPulse){carrier, 1 / spread, sqrt(2 * model->transient.power)};
 }
 

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#define SETTLED 4e-4       // the change of the spectra that counts as none
+#define SETTLED 1e-3       // the change of the spectra that counts as none
 #define QUIET 1e-4         // the energy left at which that is enough
 #define MOST_ENERGY 1e-2   // with more left, a wave may still be on its way to a port
 #define BLOWN_UP 100.0     // the energy, against the pulse's, that no passive model reaches
