@@ -103,13 +103,13 @@ static void rays_around(const SwSurvey *survey, int piece, int level, Ray rays[4
     rays[3] = (Ray){3 * SW_PI / 2, upright_or_none(survey, piece, level - 1)};
 }
 
-// From the middle of a piece, to its right or left, to where a conductor next begins or ends.
-static double distance_across(const Work *work, int piece, int side, int level) {
+// From a place on a piece, to its right or left, to where a conductor next begins or ends.
+static double distance_from(const Work *work, int piece, double fraction, int side, int level) {
     const SwScene *scene = &work->survey->scene;
     const SwDrawing *drawing = &work->survey->drawing;
     double from[2], normal[2], distance = scene->size;
-    sw_curve_point(&drawing->pieces[piece].curve, 0.5, from);
-    sw_curve_normal(&drawing->pieces[piece].curve, 0.5, normal);
+    sw_curve_point(&drawing->pieces[piece].curve, fraction, from);
+    sw_curve_normal(&drawing->pieces[piece].curve, fraction, normal);
     for (int p = 0; p < drawing->piece_count; p++) {
         if (p == piece || !work->metal[level * drawing->piece_count + p])
             continue;
@@ -123,6 +123,14 @@ static double distance_across(const Work *work, int piece, int side, int level) 
         for (int h = sw_curves_meet(&ray, &drawing->pieces[p].curve, scene->tolerance, hit) - 1; h >= 0; h--)
             distance = fmin(distance, fmax(sw_distance2(from, hit[h]), scene->tolerance));
     }
+    return distance;
+}
+
+// The least from a few places, since a neighbour may run beside only a part of the piece.
+static double distance_across(const Work *work, int piece, int side, int level) {
+    double distance = INFINITY;
+    for (int sixths = 1; sixths < 6; sixths += 2)
+        distance = fmin(distance, distance_from(work, piece, sixths / 6.0, side, level));
     return distance;
 }
 
@@ -153,7 +161,7 @@ static double detail_along_piece(const Work *work, int piece, int level, const R
     for (int side = 0; side < 2; side++) {
         const SwFace flat = side ? rays[0].face : turned(rays[2].face);
         if (sw_face_is_wall(flat))
-            breadth = fmax(breadth, distance_across(work, piece, side, level));
+            breadth = fmax(breadth, distance_from(work, piece, 0.5, side, level));
         else if (flat.medium[0] >= 0 || flat.medium[1] >= 0)
             gap = fmin(gap, distance_across(work, piece, side, level));
         for (int up = 0; up < 2; up++)

@@ -77,8 +77,9 @@ SwStatus sw_sizing_create(SwPool *pool, const SwSurvey *survey, const SwMirrors 
     return sw_find_edges(pool, survey, uniform, &sizing->edges, error);
 }
 
+// The first cell then spans about the detail, or a fifth of a wavelength if that is less.
 SwWish sw_sizing_edge_wish(const SwSizing *sizing, double at, double detail) {
-    return (SwWish){at, at, fmin(sizing->largest, detail), true};
+    return (SwWish){at, at, 2 * fmin(sizing->largest, detail), true};
 }
 
 // The lines and wishes of one axis, as they are gathered.

@@ -5,7 +5,7 @@
 #include "base/pool.h"
 
 // Away from what asks for small cells, the wanted size grows by this much for each unit of distance.
-#define SW_GROWTH 1.4
+#define SW_GROWTH 1.7
 
 // How a base interval is split: by the cubic from 0 to 1 that has these slopes at its ends. A slope of 0 makes the
 // spacing go as the square root of the distance from that end.
