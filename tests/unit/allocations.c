@@ -5,14 +5,16 @@
 
 #include <glob.h>
 
-static StubwaveStatus load_solve_write(const char *yaml, const char *path) {
+static StubwaveStatus load_solve_write(bool fixed_mesh, const char *path) {
     StubwaveCase *c;
     StubwaveResult *result = NULL;
-    StubwaveStatus status = stubwave_case_load_string(yaml, "case.yaml", &c, &api_error);
+    StubwaveStatus status = stubwave_case_load_string(guide_case, "case.yaml", &c, &api_error);
     if (status == STUBWAVE_OK)
         status = stubwave_case_set_number(c, "length", 8, &api_error);
     if (status == STUBWAVE_OK)
         status = stubwave_case_set_threads(c, 1, &api_error);
+    if (status == STUBWAVE_OK && fixed_mesh)
+        status = stubwave_case_set_refine(c, 0, &api_error);
     if (status == STUBWAVE_OK)
         status = stubwave_solve(c, NULL, NULL, &result, &api_error);
     if (status == STUBWAVE_OK)
@@ -30,15 +32,16 @@ static bool failure_was_not_reached(void) {
     return pending;
 }
 
-static void each_failed_allocation_is_reported_and_leaves_the_earlier_result(void) {
+// Each failure is reported, and leaves the earlier result whole.
+static void fail_allocations(bool fixed_mesh, int stride) {
     const char *path = scratch_path("result.s2p");
     SwText earlier, now;
-    CHECK_API(load_solve_write(guide_case, path), STUBWAVE_OK);
+    CHECK_API(load_solve_write(fixed_mesh, path), STUBWAVE_OK);
     CHECK_OK(sw_read_bytes(pool, path, 1 << 20, &earlier, error));
 
-    for (long count = 0;; count++) {
+    for (long count = 0;; count += stride) {
         sw_pool_fail_after(count);
-        const StubwaveStatus status = load_solve_write(guide_case, path);
+        const StubwaveStatus status = load_solve_write(fixed_mesh, path);
         if (failure_was_not_reached() && status == STUBWAVE_OK) {
             CHECK(count > 100);
             break;
@@ -53,4 +56,13 @@ static void each_failed_allocation_is_reported_and_leaves_the_earlier_result(voi
     globfree(&files);
 }
 
-TESTS(each_failed_allocation_is_reported_and_leaves_the_earlier_result)
+static void each_allocation_on_one_mesh(void) {
+    fail_allocations(true, 1);
+}
+
+// The meshes repeat the allocations above, and the time goes as the square of their number.
+static void a_sample_of_those_of_accuracy_control(void) {
+    fail_allocations(false, 7);
+}
+
+TESTS(each_allocation_on_one_mesh, a_sample_of_those_of_accuracy_control)
