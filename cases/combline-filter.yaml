@@ -1,5 +1,6 @@
-# A three-pole combline filter for 2.4 GHz. Each resonator is a rod on the floor under a tuning screw in the lid. The
-# inner conductor of each coaxial line goes on to the lid as a coupling rod.
+# A three-pole combline filter for 2.4 to 2.5 GHz.
+# Each resonator is a rod on the floor under a tuning screw in the lid. The inner conductor of each coaxial line
+# comes up through the floor and goes on to the lid as a coupling rod.
 title: Combline filter
 units: mm
 parameters:

@@ -1,5 +1,5 @@
 # A closed copper cavity, for `stubwave resonances`. Its TM010 mode is at 2.405 c0 / (2 pi r) = 3.000 GHz, with
-# Q = r h / ((r + h) skin depth) = 13,900.
+# Q = r h / ((r + h) skin depth) = 13,930.
 title: Copper pillbox
 units: mm
 parameters:

@@ -1,13 +1,13 @@
-# A three-pole bandpass filter for 5.8 GHz: half-wave microstrip resonators that couple along half their length, in a
-# closed box. The metal and the substrate are lossless here.
+# A three-pole bandpass filter for 5.7 to 5.9 GHz: half-wave microstrip resonators that couple along half their
+# length, in a closed box. The metal and the substrate are lossless here.
 title: Edge-coupled bandpass filter
 units: mm
 parameters:
   w: 1.1            # width of every strip, about 50 ohm
   s1: 0.1           # outer and inner gaps
-  s2: 0.55
-  l1: 15.2          # lengths of the outer and the middle resonators
-  l2: 15.2
+  s2: 0.95
+  l1: 15.24         # lengths of the outer and the middle resonators
+  l2: 15.1
   feed: 5
   y1: w + s2        # centre lines of an outer resonator and of a feed
   y0: y1 + w + s1

@@ -1,5 +1,6 @@
 # A non-reciprocal phase shifter: a ferrite slab near one side wall of WR-90, where the magnetic field turns in a
-# circle, biased across the guide's height. S21 and S12 differ in phase; `--set bias="-500 Oe"` exchanges them.
+# circle, biased across the guide's height. S21 and S12 differ in phase by about 45 degrees at 10 GHz;
+# `--set bias="-500 Oe"` exchanges them.
 title: Ferrite slab phase shifter
 units: mm
 parameters:

@@ -1,5 +1,6 @@
 # An H-plane Y junction in WR-90 with a ferrite post in a dielectric sleeve. Two of its arms bend by 30 degrees, so
-# that their ports face along x. Power goes from port 1 to 2 to 3 to 1; `--set bias="-200 Oe"` turns it round.
+# that their ports face along x. Near 10 GHz power goes from port 1 to 2 to 3 to 1;
+# `--set bias="-200 Oe"` turns it round.
 title: Junction circulator
 units: mm
 parameters:

@@ -1,5 +1,5 @@
 # A magic tee in WR-90. Ports 1 and 2 are the collinear arms, 3 is the H arm (sum) and 4 the E arm (difference).
-# A post in the junction matches the H arm, and an iris the E arm.
+# A post in the junction matches the H arm at 10 GHz, and an iris the E arm.
 title: Magic tee
 units: mm
 parameters:

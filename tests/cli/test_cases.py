@@ -82,3 +82,20 @@ class Cases(ProgramTest):
         self.assert_near(whole[:, 0, 2], whole[:, 1, 2], 1e-4)
         self.assert_near(whole[:, 0, 3], -whole[:, 1, 3], 1e-4)
         self.assertLess(decibels(np.diagonal(band, axis1=1, axis2=2)).max(), -20)
+
+    def test_filters_pass_and_stop(self):
+        for name, low, high in (("combline-filter", 2.41, 2.49), ("microstrip-lowpass", 0, 2.9)):
+            with self.subTest(name):
+                band, whole = self.coarse_band(name, low, high)
+                self.assertLess(decibels(band[:, 0, 0]).max(), -17)
+                self.assertLess(decibels(whole[-1, 1, 0]), -25)
+
+    def test_branch_line_coupler_splits_in_quadrature(self):
+        band, _ = self.coarse_band("branch-line-coupler", 2.4, 2.5, ports=4)
+        self.assert_near(decibels(band[:, 1:3, 0]), -3.15, 0.3)
+        self.assert_near(np.angle(band[:, 1, 0] / band[:, 2, 0], deg=True), 90, 2)
+        self.assertLess(decibels(band[:, [0, 3], 0]).max(), -20)
+
+    def test_coax_transition_is_matched_across_the_band(self):
+        _, whole = self.coarse_band("coax-to-waveguide", 8.2, 12.4)
+        self.assertLess(decibels(whole[:, 0, 0]).max(), -18)
