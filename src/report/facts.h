@@ -4,7 +4,7 @@
 
 #include "base/pool.h"
 
-#define SW_KEY_FIGURES "Key figures" // the group that heads a page
+#define SW_KEY_FIGURES "Key figures" // the group that heads the page of a single result
 
 typedef enum { SW_REMARK, SW_PASSED, SW_MISSED } SwVerdict;
 

@@ -64,13 +64,13 @@ void sw_page_list(FILE *stream, int count, const SwFact *facts) {
     fputs("</dl>\n", stream);
 }
 
-void sw_page_facts(FILE *stream, const SwFacts *facts) {
+void sw_page_facts(FILE *stream, const SwFacts *facts, bool with_key_figures) {
     fputs("<div class='facts'>\n", stream);
     for (int first = 0, end = 0; first < facts->count; first = end) {
         const char *group = group_of(&facts->items[first]);
         while (end < facts->count && strcmp(group_of(&facts->items[end]), group) == 0)
             end++;
-        if (strcmp(group, SW_KEY_FIGURES) == 0)
+        if (!with_key_figures && strcmp(group, SW_KEY_FIGURES) == 0)
             continue;
         write_between(stream, "<section><h2>", group, "</h2>");
         sw_page_list(stream, end - first, facts->items + first);

@@ -13,7 +13,7 @@ void sw_page_close(FILE *stream);
 // The facts that were missed, and the warnings. `monitor` may be NULL.
 void sw_page_alerts(FILE *stream, const SwFacts *facts, const SwMonitor *monitor);
 void sw_page_key_figures(FILE *stream, const SwFacts *facts);
-void sw_page_facts(FILE *stream, const SwFacts *facts); // a card for each other group
+void sw_page_facts(FILE *stream, const SwFacts *facts, bool with_key_figures); // a card for each group
 void sw_page_list(FILE *stream, int count, const SwFact *facts);
 
 // A card with a heading and a note, to be ended by sw_page_close_card. The note may hold users' text.

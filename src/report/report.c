@@ -111,9 +111,10 @@ static SwStatus write_report(FILE *stream, const void *context, SwError *error) 
     const SwReport *report = context;
     sw_page_open(stream, report->title, sw_band_text(report->sets[0].network).text);
     sw_page_alerts(stream, report->facts, report->monitor);
-    sw_page_key_figures(stream, report->facts);
+    if (report->set_count == 1)
+        sw_page_key_figures(stream, report->facts);
     write_plots(stream);
-    sw_page_facts(stream, report->facts);
+    sw_page_facts(stream, report->facts, report->set_count > 1);
     if (report->result)
         SW_TRY(write_pictures(stream, report, error));
     write_description(stream, report);

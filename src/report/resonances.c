@@ -52,7 +52,7 @@ static SwStatus write_page(FILE *stream, const void *context, SwError *error) {
     SW_TRY(sw_pictures_prepare(&scratch, page->model, &page->result->mesh, &pictures, error));
     sw_page_open(stream, page->model->name, "Resonances");
     sw_page_alerts(stream, page->facts, page->monitor);
-    sw_page_facts(stream, page->facts);
+    sw_page_facts(stream, page->facts, true);
     fputs("<div class='pictures'>\n", stream);
     SW_TRY(sw_pictures_write_cards(stream, &pictures, error));
     for (int i = 0; i < SW_MIN(page->result->count, MOST_PICTURES); i++)

@@ -1,9 +1,11 @@
 #include "report/summary.h"
 
+#include "base/constants.h"
+
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_LISTED_PORTS = 8 };
+enum { MOST_NAMED_PORTS = 16 };
 
 void sw_facts_append_shortcuts(SwFacts *facts, const SwMesh *mesh) {
     if (mesh->uniform_axis >= 0)
@@ -48,9 +50,21 @@ static void add_solution(SwFacts *facts, const SwResult *result) {
     sw_facts_add(facts, SW_REMARK, "time", "%s", sw_si(result->seconds, 3, "s").text);
 }
 
+// Where a port carries several modes, the numbers in S differ from those of the case.
+static void add_numbering(SwFacts *facts, const SwModel *model, const SwNetwork *network) {
+    if (network->port_count == model->port_count)
+        return;
+    sw_facts_add(facts, SW_REMARK, "numbering", "%s", "");
+    for (int p = 0; p < SW_MIN(network->port_count, MOST_NAMED_PORTS); p++)
+        if (network->port_name[p])
+            sw_facts_append(facts, "%s%d is %s", p ? "; " : "", p + 1, network->port_name[p]);
+    if (network->port_count > MOST_NAMED_PORTS)
+        sw_facts_append(facts, "; and so on");
+}
+
 // Impedances are at the middle of the band.
-static void add_ports(SwFacts *facts, const SwNetwork *network) {
-    if (network->port_count > MOST_LISTED_PORTS)
+static void add_references(SwFacts *facts, const SwNetwork *network) {
+    if (network->port_count > MOST_NAMED_PORTS)
         return;
     const SwComplex *impedance = network->impedance + (size_t)(network->frequency_count / 2) * network->port_count;
     bool alike = true;
@@ -127,6 +141,16 @@ double sw_coordinate(const SwModel *model, double metres) {
     return round(metres / model->unit * 1e9) / 1e9 + 0.0;
 }
 
+static void add_peak(SwFacts *facts, const SwModel *model, const SwMesh *mesh, const SwField *field, double watts) {
+    sw_facts_add(facts, SW_REMARK, "peak field", "%s at", sw_si(field->peak * sqrt(watts), 3, "V/m").text);
+    for (int a = 0, shown = 0; a < 3; a++)
+        if (a != mesh->uniform_axis)
+            sw_facts_append(facts, "%s %c = %.4g", shown++ ? "," : "", 'x' + a,
+                            sw_coordinate(model, field->peak_at[a]));
+    sw_facts_append(facts, " %s, for %s into port %d at %s", model->unit_name, sw_si(watts, 4, "W").text,
+                    field->port + 1, sw_si(field->frequency, 6, "Hz").text);
+}
+
 static void add_power(SwFacts *facts, const SwModel *model, const SwResult *result, double watts) {
     if (result->loss_count > 0 && result->field_count > 0) {
         sw_facts_add(facts, SW_REMARK, "lost power", "at %s: ", sw_si(result->fields[0].frequency, 6, "Hz").text);
@@ -134,17 +158,15 @@ static void add_power(SwFacts *facts, const SwModel *model, const SwResult *resu
             sw_facts_append(facts, "%s%.3g %% in %s", i ? ", " : "", 100 * result->losses[i].fraction,
                             result->losses[i].name);
     }
-    for (const SwField *field = result->fields; field < result->fields + result->field_count; field++)
-        sw_facts_add(facts, SW_REMARK, "peak field", "%s at (%.4g, %.4g, %.4g) %s, for %s into port %d at %s",
-                     sw_si(field->peak * sqrt(watts), 3, "V/m").text, sw_coordinate(model, field->peak_at[0]),
-                     sw_coordinate(model, field->peak_at[1]), sw_coordinate(model, field->peak_at[2]), model->unit_name,
-                     sw_si(watts, 4, "W").text, field->port + 1, sw_si(field->frequency, 6, "Hz").text);
+    for (int i = 0; i < result->field_count; i++)
+        add_peak(facts, model, &result->mesh, &result->fields[i], watts);
 }
 
 SwStatus sw_facts_of_result(SwFacts *facts, const SwModel *model, const SwResult *result, double watts,
                             SwError *error) {
     add_solution(facts, result);
-    add_ports(facts, &result->network);
+    add_numbering(facts, model, &result->network);
+    add_references(facts, &result->network);
     add_figures(facts, &result->network);
     add_checks(facts, result);
     add_power(facts, model, result, watts);
