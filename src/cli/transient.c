@@ -54,6 +54,7 @@ static void print_json(const Cli *cli, const SwTransient *result, const Files *f
     sw_json_number(&json, "runs", result->run_count);
     sw_json_number(&json, "steps", result->steps);
     sw_json_number(&json, "cell_updates", result->updates);
+    sw_json_number(&json, "predicted_from", result->predicted_from);
     sw_json_bool(&json, "rung_down", result->rung_down);
     sw_json_number(&json, "energy_left", files->touchstone ? result->energy_left : NAN);
     sw_json_number(&json, "last_change", files->touchstone ? result->change : NAN);

@@ -91,8 +91,11 @@ void sw_facts_of_transient(SwFacts *facts, const SwModel *model, const SwTransie
         if (result->pulse.carrier > 0)
             sw_facts_append(facts, ", on %s", sw_si(result->pulse.carrier / (2 * SW_PI), 5, "Hz").text);
         sw_facts_add(facts, result->rung_down ? SW_PASSED : SW_MISSED, "ring-down",
-                     "%.1e of the energy is left; S changed by %.1e in the last fifth", result->energy_left,
-                     result->change);
+                     "the last fifth of the run changed S by %.1e", result->change);
+        if (isfinite(result->predicted_from))
+            sw_facts_append(facts, "; predicted from %s on", sw_si(result->predicted_from, 3, "s").text);
+        else
+            sw_facts_append(facts, "; %.1e of the energy is left", result->energy_left);
     }
     if (result->particles)
         sw_facts_add(facts, SW_REMARK, "particles", "top speed %.6g c; charge conserved within %.1e",

@@ -48,7 +48,7 @@ struct SwEngine {
     int *place; // [cell]: SW_LANES · block + lane
     SwBlockOfCells *blocks;
     SwTerm *terms;
-    SwLanes *signs; // indexed by their digits in base 3
+    SwLanes *signs;       // indexed by their digits in base 3
     double *now, *before; // the waves that left the cells at t and at t − τ
     long step;
     SwCircuits *circuits;

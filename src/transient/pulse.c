@@ -15,7 +15,8 @@ SwPulse sw_pulse(const SwModel *model, bool lines) {
     const double low = 2 * SW_PI * model->frequency[0], high = 2 * SW_PI * model->frequency[model->frequency_count - 1];
     if (lines && low < high / 3)
         return (SwPulse){0, LINE_DEVIATIONS / high, sqrt(model->transient.power)};
-    const double carrier = (low + high) / 2, spread = fmax((high - carrier) / (lines ? LINE_DEVIATIONS : GUIDE_DEVIATIONS), LEAST_SPREAD * carrier);
+    const double carrier = (low + high) / 2,
+                 spread = fmax((high - carrier) / (lines ? LINE_DEVIATIONS : GUIDE_DEVIATIONS), LEAST_SPREAD * carrier);
     return (SwPulse){carrier, 1 / spread, sqrt(2 * model->transient.power)};
 }
 

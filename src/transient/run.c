@@ -2,17 +2,13 @@
 
 #include "base/constants.h"
 #include "base/vector.h"
+#include "transient/ringdown.h"
 
 #include <math.h>
 
-#define SETTLED 1e-3       // the change of the spectra that counts as none
-#define QUIET 1e-4         // the energy left at which that is enough
-#define MOST_ENERGY 1e-2   // with more left, a wave may still be on its way to a port
 #define BLOWN_UP 100.0     // the energy, against the pulse's, that no passive model reaches
-#define CHECK_SPACING 1.06 // from one look at the ring-down to the next
+#define CHECK_SPACING 1.08 // from one look at the ring-down to the next
 #define WORK_A_REPORT 2e7  // updates of a node
-
-enum { CHECKED_FREQUENCIES = 100 };
 
 typedef struct {
     const SwSchedule *schedule;
@@ -21,7 +17,6 @@ typedef struct {
     SwEngine *engine;
     int fluid_count;
     SwFluid **fluids;
-    SwComplex *spectra; // two of the waves
 } Stepper;
 
 static SwStatus add_fluids(SwPool *pool, Stepper *s, SwError *error) {
@@ -53,6 +48,16 @@ static void read_probe(const Stepper *s, int cell, double *values) {
     }
 }
 
+static double mix_of_the_field(const Stepper *s) {
+    double sum = 0;
+    for (int link = 1; link < SW_LINKS * s->system->mesh->cell_count; link += SW_LINKS / 3) { // one along each axis
+        double voltage, current;
+        sw_engine_link(s->engine, link, &voltage, &current);
+        sum += sw_noise(link) * voltage;
+    }
+    return sum;
+}
+
 static SwStatus take_sample(const Stepper *s, SwError *error) {
     SwRun *run = s->run;
     double *raw, *waves, *probes;
@@ -62,6 +67,8 @@ static SwStatus take_sample(const Stepper *s, SwError *error) {
     sw_terminals_sample(run->terminals, s->engine, raw);
     for (int t = 0; t < run->terminals->count; t++)
         sw_terminal_signals(run->terminals, t, raw, waves + 2 * t);
+    waves[run->waves.width - 1] = mix_of_the_field(s);
+    run->stepped = run->waves.count;
     for (int p = 0; p < s->system->model->transient.probe_count; p++)
         read_probe(s, s->schedule->sites[p].cell, probes + SW_PROBE_VALUES * p);
     return SW_OK;
@@ -80,37 +87,22 @@ static void advance(const Stepper *s) {
     }
 }
 
-static double spectral_change(const Stepper *s) {
-    const SwModel *model = s->system->model;
-    const SwRecord *waves = &s->run->waves;
-    double change = 0;
-    for (int f = 0; f < model->frequency_count; f += 1 + model->frequency_count / CHECKED_FREQUENCIES / 2) {
-        const double omega = 2 * SW_PI * model->frequency[f];
-        sw_record_transform(waves, waves->count, omega, s->spectra);
-        sw_record_transform(waves, waves->count * 4 / 5, omega, s->spectra + waves->width);
-        const double difference = sw_vector_distance(waves->width, s->spectra, s->spectra + waves->width);
-        change = fmax(change, difference / sw_pulse_spectrum(&s->schedule->pulse, omega));
-    }
-    return change;
-}
-
-// A sharp resonance changes the spectra slowly, but shows in the energy. One outside the band may ring for ever, and
-// then the spectra must stand all the more still.
 static SwStatus look_at_ring_down(const Stepper *s, SwError *error) {
     SwRun *run = s->run;
     run->energy_left = sw_engine_energy(s->engine) / sw_pulse_energy(&s->schedule->pulse);
     if (!isfinite(run->energy_left) || (s->fluid_count == 0 && run->energy_left > BLOWN_UP))
         SW_FAIL(SW_FAILED, "the field grows without bound, as it can in a PML: use an absorbing boundary, or 'solve'");
-    run->change = spectral_change(s);
-    run->rung_down = run->driven < 0 ||
-                     (run->energy_left < MOST_ENERGY && run->change * fmax(1, run->energy_left / QUIET) < SETTLED);
+    run->rung_down = run->driven < 0;
+    if (!run->rung_down)
+        SW_TRY(sw_ringdown_judge(s->schedule, run, error));
+    if (!run->rung_down && !s->schedule->exactly && s->fluid_count == 0)
+        SW_TRY(sw_ringdown_predict(s->schedule, run, error));
     return SW_OK;
 }
 
 static SwStatus report(const Stepper *s, SwError *error) {
     const SwSchedule *schedule = s->schedule;
-    const double part = schedule->exactly ? (double)s->run->waves.count / schedule->most
-                                          : fmax(0, fmin(1, log(s->run->change) / log(SETTLED)));
+    const double part = schedule->exactly ? (double)s->run->waves.count / schedule->most : sw_ringdown_progress(s->run);
     return sw_progress(schedule->monitor, "stepping in time", (s->run->number + part) / schedule->run_count, error);
 }
 
@@ -142,10 +134,9 @@ SwStatus sw_run(const SwSchedule *schedule, SwRun *run, SwError *error) {
     Stepper s = {.schedule = schedule, .system = process->system, .run = run};
     const double interval = schedule->every * s.system->tau;
     run->raw = (SwRecord){.width = run->terminals->channel_count, .interval = interval};
-    run->waves = (SwRecord){.width = 2 * run->terminals->count, .interval = interval};
+    run->waves = (SwRecord){.width = 2 * run->terminals->count + 1, .interval = interval};
     run->probes = (SwRecord){.width = SW_PROBE_VALUES * s.system->model->transient.probe_count, .interval = interval};
     run->change = 1;
-    SW_ALLOC(&scratch, s.spectra, 2 * run->waves.width);
     SW_TRY(sw_engine_create(&scratch, process, schedule->threads, &s.engine, error));
     SW_TRY(add_fluids(&scratch, &s, error));
     SW_TRY(step_until_done(&s, error));

@@ -29,8 +29,9 @@ typedef struct {
 
     SwPool pool;     // owns the records
     SwRecord raw;    // as sw_terminals_sample gives it
-    SwRecord waves;  // the incident and the outgoing signal of each terminal
+    SwRecord waves;  // the incident and the outgoing signal of each terminal, then one as in ringdown.h
     SwRecord probes; // SW_PROBE_VALUES for each
+    int stepped;     // the samples after these are predicted
     bool rung_down;
     double change;                  // of the spectra, over the last fifth of the run and against the pulse's
     double energy_left;             // against the pulse's

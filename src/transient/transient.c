@@ -173,8 +173,12 @@ static void sum_up(const Job *job, SwTransient *result) {
     result->tau = job->level.system.tau;
     result->run_count = job->schedule.run_count;
     result->rung_down = true;
+    result->predicted_from = INFINITY;
     for (const SwRun *run = job->runs; run < job->runs + result->run_count; run++) {
-        result->steps += (double)(run->waves.count - 1) * job->schedule.every;
+        result->steps += (double)(run->stepped - 1) * job->schedule.every;
+        if (run->stepped < run->waves.count)
+            result->predicted_from =
+                fmin(result->predicted_from, (run->stepped - job->schedule.peak) * run->waves.interval);
         result->rung_down &= run->rung_down;
         result->change = fmax(result->change, run->change);
         result->energy_left = fmax(result->energy_left, run->energy_left);

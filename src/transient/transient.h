@@ -24,6 +24,7 @@ typedef struct {
     double tau;
     int run_count;
     double steps, updates; // of all runs together: in time, and of nodes
+    double predicted_from; // the time from which some signal is predicted, not stepped; or infinity
     bool rung_down;
     double change, energy_left;     // the worst of all runs, as in SwRun
     double top_speed, charge_error; // likewise
