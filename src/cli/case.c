@@ -1,5 +1,7 @@
 #include "cli/case.h"
 
+enum { LEAST_SUBDOMAIN = 16, MAX_COUNT = 100000000 };
+
 const CliOption cli_case_options[] = {
     {"--set", "NAME=VALUE", "replace the value of one of the case's parameters; may be repeated", NULL},
     {0},
@@ -28,8 +30,13 @@ const CliOption cli_run_options[] = {
 // The choices stand in the order of SwSolverKind.
 const CliOption cli_solver_options[] = {
     {"--solver", "direct|umfpack|fixed-point|gmres|bicgstab|cg-fr|cg-pr", "the solver (default: direct)", NULL},
-    {"--no-fast-sweep", NULL, "factorise at every frequency", NULL},
+    {"--no-fast-sweep", NULL, "solve every frequency by itself", NULL},
     {"--no-real-arithmetic", NULL, "use complex arithmetic, even for a lossless model", NULL},
+    {"--soft-start", "STEPS", "fixed-point: raise the source over this many steps (default: 300; 1 is abrupt)", NULL},
+    {"--no-averaging", NULL, "fixed-point: do not average each step with the last", NULL},
+    {"--no-preconditioner", NULL, "gmres, bicgstab, cg-fr, cg-pr: iterate on the bare wave form", NULL},
+    {"--subdomain-cells", "N", "the most cells in a subdomain of their preconditioner", NULL},
+    {"--residuals", "FILE", "write the residual of each iteration to a CSV file", NULL},
     {0},
 };
 
@@ -61,12 +68,36 @@ static SwStatus read_limits(const Cli *cli, SwStudyOptions *options, SwError *er
     return cli_quantity(cli, "--memory-limit", bytes, &options->solver.memory_limit, error);
 }
 
+static SwStatus require_solver(const Cli *cli, const char *option, bool suits, const char *solvers, SwError *error) {
+    if (cli_has(cli, option) && !suits)
+        SW_FAIL(SW_BAD_INPUT, "%s needs %s", option, solvers);
+    return SW_OK;
+}
+
+static SwStatus read_iteration(const Cli *cli, SwSolverOptions *solver, SwError *error) {
+    solver->no_averaging = cli_has(cli, "--no-averaging");
+    solver->no_preconditioner = cli_has(cli, "--no-preconditioner");
+    solver->history = cli->history;
+    solver->petsc = cli->session;
+    SW_TRY(cli_integer(cli, "--soft-start", 1, MAX_COUNT, &solver->soft_start, error));
+    SW_TRY(cli_integer(cli, "--subdomain-cells", LEAST_SUBDOMAIN, MAX_COUNT, &solver->subdomain_cells, error));
+    const bool fixed_point = solver->kind == SW_SOLVER_FIXED_POINT, krylov = sw_solver_is_krylov(solver->kind);
+    SW_TRY(require_solver(cli, "--soft-start", fixed_point, "--solver fixed-point", error));
+    SW_TRY(require_solver(cli, "--no-averaging", fixed_point, "--solver fixed-point", error));
+    SW_TRY(require_solver(cli, "--no-preconditioner", krylov, "--solver gmres, bicgstab, cg-fr or cg-pr", error));
+    SW_TRY(require_solver(cli, "--subdomain-cells", sw_solver_has_subdomains(solver),
+                          "--solver gmres, bicgstab, cg-fr or cg-pr, with the preconditioner", error));
+    return require_solver(cli, "--residuals", fixed_point || krylov, "an iterative solver, such as --solver gmres",
+                          error);
+}
+
 static SwStatus read_solver(const Cli *cli, SwSolverOptions *solver, SwError *error) {
     int kind = (int)solver->kind;
     SW_TRY(cli_choice(cli, "--solver", &kind, error));
     solver->kind = (SwSolverKind)kind;
     solver->each_point |= cli_has(cli, "--no-fast-sweep");
     solver->always_complex |= cli_has(cli, "--no-real-arithmetic");
+    SW_TRY(read_iteration(cli, solver, error));
     return SW_OK;
 }
 

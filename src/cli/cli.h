@@ -5,6 +5,7 @@
 #include "base/json.h"
 #include "base/monitor.h"
 #include "report/facts.h"
+#include "solve/solver.h"
 
 #include <stdio.h>
 
@@ -54,6 +55,9 @@ struct Cli {
     int given_count;
     CliGiven *given;
     bool unmet; // set it for exit status 1: results are written, but a tolerance or the accuracy was not met
+
+    SwPetsc *session;   // open under mpirun, or with PETSc's options; or NULL
+    SwHistory *history; // for --residuals, or NULL
 
     const CliFile *_Atomic files; // inputs and outputs; a signal handler reads the list
     double next_redraw;
@@ -111,6 +115,11 @@ SwStatus cli_claim_beside(Cli *cli, const char *beside, const char *ending, cons
 
 // Claims and returns the value of --output, or else the name of the first operand with ".sNp", in the current folder.
 SwStatus cli_claim_touchstone(Cli *cli, int port_count, const char **path, SwError *error);
+
+// petsc.c. Under mpirun only the first rank runs the command, or reports that its words could not be parsed.
+bool cli_wants_petsc(const Cli *cli);
+SwStatus cli_run_command(Cli *cli, SwStatus parsed, SwError *error);
+void cli_end_petsc(Cli *cli);
 
 // terminal.c
 void cli_divert_output(Cli *cli); // with --json, sends what libraries print to standard error, until cli_end_progress

@@ -53,9 +53,9 @@ static SwStatus run(Cli *cli, int count, char **words, SwError *error) {
             cli_print_help(cli->command);
             return SW_OK;
         }
-    SW_TRY(cli_parse(cli, count - 1, words + 1, error));
+    const SwStatus parsed = cli_parse(cli, count - 1, words + 1, error);
     cli_divert_output(cli);
-    return cli->command->run(cli, error);
+    return cli_run_command(cli, parsed, error);
 }
 
 static SwStatus flush_output(SwError *error) {
@@ -75,6 +75,7 @@ int main(int argc, char **argv) {
     if (status == SW_OK)
         status = flush_output(&error);
     cli_divert_output(&cli); // PETSc may print as it ends
+    cli_end_petsc(&cli);
     const bool interrupted = cli_stop_watching();
     if (status == SW_OK)
         return cli.unmet ? 1 : 0;

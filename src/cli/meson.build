@@ -10,6 +10,7 @@ cli_sources = files(
   'files.c',
   'help.c',
   'main.c',
+  'petsc.c',
   'new.c',
   'mesh.c',
   'modes.c',

@@ -85,7 +85,7 @@ void cli_print_text(FILE *stream, const char *text) {
 }
 
 void cli_divert_output(Cli *cli) {
-    if (!cli_has(cli, "--json") || cli->petsc.count == 0)
+    if (!cli_has(cli, "--json") || !cli_wants_petsc(cli))
         return;
     const int copy = dup(STDOUT_FILENO);
     if (copy > 0 && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0)

@@ -73,8 +73,8 @@ static SwStatus sweep_parity(const Job *job, int parity, SwSweep sweep, bool *co
     const int terminals = problem->parity->terminal_count;
     sweep.most_vectors = usual_vectors(terminals) + (int)fmin(spare, 80 + 10 * terminals);
     SwInverse inverse;
-    SW_TRY(direct->make_inverse(&scratch, problem->system, &direct->tree, direct->arithmetic, direct->threads, &inverse,
-                                error));
+    SW_TRY(direct->make_inverse(&scratch, direct->inverse_context, &direct->tree, direct->arithmetic, direct->threads,
+                                &inverse, error));
     sweep.inverse = &inverse;
     const SwStatus status = sw_sweep(problem, &sweep, &job->answers[parity], converged, error);
     if (inverse.destroy)

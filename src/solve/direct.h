@@ -13,6 +13,7 @@ typedef struct {
     double bytes;              // the predicted peak, beyond what the system itself holds
     double spare_bytes;        // what the basis may take beyond that
     SwInverseMaker make_inverse;
+    void *inverse_context;
 } SwDirect;
 
 // Orders the unknowns and predicts the memory, using fewer threads where that makes it fit in `memory` bytes.

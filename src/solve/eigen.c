@@ -180,7 +180,8 @@ SwStatus sw_eigenmodes(SwPool *pool, const SwDirect *direct, const SwSystem *sys
                        SwMonitor *monitor, int *count, SwEigenmode *modes, SwError *error) {
     SW_SCRATCH(scratch);
     SwInverse inverse;
-    SW_TRY(direct->make_inverse(&scratch, system, &direct->tree, direct->arithmetic, direct->threads, &inverse, error));
+    SW_TRY(direct->make_inverse(&scratch, direct->inverse_context, &direct->tree, direct->arithmetic, direct->threads,
+                                &inverse, error));
     Search search = {pool, direct, system, &inverse, monitor, 0, modes};
     const double from = fmax(2 * SW_PI * low, system->least_omega), to = 2 * SW_PI * high;
     if (from > 2 * SW_PI * low)

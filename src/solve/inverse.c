@@ -8,9 +8,9 @@ static SwStatus solve(void *factor, SwComplex *vectors, int count, SwError *erro
     return sw_factor_solve(factor, vectors, count, error);
 }
 
-SwStatus sw_frontal_inverse(SwPool *pool, const SwSystem *system, const SwDissection *tree, SwArithmetic arithmetic,
-                            int threads, SwInverse *inverse, SwError *error) {
-    (void)system;
+SwStatus sw_frontal_inverse(SwPool *pool, void *context, const SwDissection *tree, SwArithmetic arithmetic, int threads,
+                            SwInverse *inverse, SwError *error) {
+    (void)context;
     SwFactor *factor;
     SW_ALLOC(pool, factor, 1);
     *inverse = (SwInverse){factor, factorise, solve, NULL};

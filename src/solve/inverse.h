@@ -12,11 +12,11 @@ typedef struct {
     void (*destroy)(void *state);                                                  // may be NULL
 } SwInverse;
 
-typedef SwStatus (*SwInverseMaker)(SwPool *pool, const SwSystem *system, const SwDissection *tree,
-                                   SwArithmetic arithmetic, int threads, SwInverse *inverse, SwError *error);
+typedef SwStatus (*SwInverseMaker)(SwPool *pool, void *context, const SwDissection *tree, SwArithmetic arithmetic,
+                                   int threads, SwInverse *inverse, SwError *error);
 
 // The multifrontal one of src/sparse.
-SwStatus sw_frontal_inverse(SwPool *pool, const SwSystem *system, const SwDissection *tree, SwArithmetic arithmetic,
-                            int threads, SwInverse *inverse, SwError *error);
+SwStatus sw_frontal_inverse(SwPool *pool, void *context, const SwDissection *tree, SwArithmetic arithmetic, int threads,
+                            SwInverse *inverse, SwError *error);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include "base/constants.h"
 #include "base/machine.h"
+#include "petsc/driver.h"
+#include "petsc/mumps.h"
 #include "solve/direct.h"
 
 #include <cblas.h>
@@ -104,14 +106,31 @@ static SwStatus pose_problems(const SwStudy *study, SwSolvedMesh *level, SwError
     return SW_OK;
 }
 
-static SwStatus solve_directly(const SwStudy *study, SwSolvedMesh *level, SwError *error) {
-    SW_SCRATCH(scratch);
+static int most_driven(const SwSolvedMesh *level) {
     int driven = 0;
     for (int p = 0; p < level->parity_count; p++)
         driven = SW_MAX(driven, level->parities[p].driven_count);
+    return driven;
+}
+
+static SwStatus solve_waves(const SwStudy *study, SwSolvedMesh *level, SwError *error) {
+    double bytes;
+    SW_TRY(sw_driver_predict_memory(&level->system, &study->options->solver, most_driven(level), &bytes, error));
+    SW_TRY(sw_level_require_memory(study, level, level->mesh.cell_count, bytes, error));
+    const double spare = sw_level_memory(study, level) - bytes;
+    for (int p = 0; p < level->parity_count; p++)
+        SW_TRY(sw_driver_solve(&level->problems[p], spare, &level->answers[p], error));
+    return SW_OK;
+}
+
+static SwStatus solve_directly(const SwStudy *study, SwSolvedMesh *level, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwSolverOptions *options = &study->options->solver;
     SwDirect direct;
-    SW_TRY(sw_direct_plan(&scratch, &level->system, &study->options->solver, level->parity_count, driven,
-                          study->threads, sw_level_memory(study, level), &direct, error));
+    SW_TRY(sw_direct_plan(&scratch, &level->system, options, level->parity_count, most_driven(level),
+                          options->petsc ? 1 : study->threads, sw_level_memory(study, level), &direct, error));
+    if (options->petsc)
+        sw_mumps_take_over(options->petsc, &direct);
     SW_TRY(sw_level_require_memory(study, level, level->mesh.cell_count, direct.bytes, error));
     return sw_direct_solve(&direct, level->parity_count, level->problems, level->answers, error);
 }
@@ -138,9 +157,10 @@ SwStatus sw_level_solve(const SwStudy *study, SwSolvedMesh *level, SwError *erro
     SW_TRY(sw_ports_add_feeds(&level->pool, &level->ports, &level->system, error));
     SW_TRY(sw_parities_create(&level->pool, &level->ports, &level->parity_count, &level->parities, error));
     SW_TRY(pose_problems(study, level, error));
-    if (study->options->solver.kind != SW_SOLVER_DIRECT)
-        SW_FAIL(SW_BAD_INPUT, "this solver is not available");
-    return solve_directly(study, level, error);
+    SW_TRY((study->options->solver.kind == SW_SOLVER_DIRECT ? solve_directly : solve_waves)(study, level, error));
+    if (study->options->solver.petsc)
+        sw_petsc_warn_of_unused_options(study->monitor);
+    return SW_OK;
 }
 
 static SwStatus describe_ports(SwPool *pool, const SwSolvedMesh *level, SwNetwork *network, SwError *error) {
