@@ -78,7 +78,7 @@ int main(int argc, char **argv) {
     cli_end_petsc(&cli);
     const bool interrupted = cli_stop_watching();
     if (status == SW_OK)
-        return cli.unmet ? 1 : 0;
+        return cli_prepare_exit(cli.unmet ? 1 : 0);
     fprintf(stderr, "stubwave: %s\n", interrupted ? "interrupted" : error.message);
-    return status == SW_BAD_INPUT && !interrupted ? 2 : 3;
+    return cli_prepare_exit(status == SW_BAD_INPUT && !interrupted ? 2 : 3);
 }

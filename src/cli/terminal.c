@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <sys/resource.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -18,6 +19,7 @@ enum { GRACE_MICROSECONDS = 300000 };
 static const Cli *_Atomic watched;
 static pthread_t main_thread;
 static atomic_bool interrupted, line_shown;
+static atomic_int final_status;
 
 // Runs on the main thread, which writes the files, so that no draft can appear after they are removed.
 static void give_up(int number) {
@@ -32,11 +34,15 @@ static void give_up(int number) {
     _exit(3);
 }
 
+static void start_timer(void) {
+    setitimer(ITIMER_REAL, &(struct itimerval){.it_value.tv_usec = GRACE_MICROSECONDS}, NULL);
+}
+
 // The work gets a moment to see the interrupt and tidy up, as by ending Gmsh. A factorisation does not look that often.
 static void interrupt(int number) {
     (void)number;
     if (!atomic_exchange(&interrupted, true))
-        setitimer(ITIMER_REAL, &(struct itimerval){.it_value.tv_usec = GRACE_MICROSECONDS}, NULL);
+        start_timer();
 }
 
 static void handle(int number, void (*handler)(int)) {
@@ -76,7 +82,30 @@ void cli_watch(Cli *cli) {
 
 bool cli_stop_watching(void) {
     handle(SIGALRM, SIG_IGN);
+    setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
     return interrupted;
+}
+
+static void leave(int number) {
+    (void)number;
+    _exit(final_status);
+}
+
+static bool is_capped(int resource) {
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
+// Under a cap on memory OpenBLAS's threads may try for ever to map their buffers, and it waits for them at exit.
+int cli_prepare_exit(int status) {
+    final_status = status;
+    handle(SIGINT, leave);
+    handle(SIGTERM, leave);
+    if (is_capped(RLIMIT_DATA) || is_capped(RLIMIT_AS)) {
+        handle(SIGALRM, leave);
+        start_timer();
+    }
+    return status;
 }
 
 void cli_print_text(FILE *stream, const char *text) {

@@ -91,10 +91,11 @@ class Faults(ProgramTest):
     def test_too_little_memory(self):
         if SANITIZED:
             self.skipTest("AddressSanitizer cannot run under a cap on memory")
-        done = self.stubwave(*LONG_RUN[:3], 5, "-o", "guide.s2p", status=None, preexec_fn=capped(400, 60))
-        self.assertIn(done.returncode, (2, 3))
-        self.assertRegex(done.stderr, r"^stubwave: .*memory.*\n$")
-        self.assert_whole(*EARLIER)
+        for megabytes in (60, 400):  # the first is too little even for OpenBLAS's threads to start
+            done = self.stubwave(*LONG_RUN[:3], 5, "-o", "guide.s2p", status=None, preexec_fn=capped(megabytes, 20))
+            self.assertIn(done.returncode, (2, 3))
+            self.assertRegex(done.stderr, r"^stubwave: .*memory.*\n$")
+            self.assert_whole(*EARLIER)
 
     def test_a_link_is_followed_and_kept(self):
         link = self.folder / "link.s2p"
