@@ -99,11 +99,29 @@ static void place_heights(Level *level) {
     level->height[level->height_count - 1] = layers->node[layers->count];
 }
 
+// Where two outlines touch, a cell may be all but flat. It must not be inside out.
+static SwStatus check_areas(const Level *level, SwError *error) {
+    const int divisions = level->divisions[0], row = divisions + 1;
+    for (int q = 0; q < level->extrusion->plan.quad_count; q++)
+        for (int c = 0; c < divisions * divisions; c++) {
+            const int *index = &level->plan.index[((size_t)q * row + c / divisions) * row + c % divisions];
+            double diagonal[2][2];
+            for (int i = 0; i < 2; i++) {
+                diagonal[0][i] = level->plan.point[index[row + 1]][i] - level->plan.point[index[0]][i];
+                diagonal[1][i] = level->plan.point[index[row]][i] - level->plan.point[index[1]][i];
+            }
+            if (!(sw_cross2(diagonal[0], diagonal[1]) > 0))
+                return sw_scene_fail_near(level->extrusion->scene, level->plan.point[index[0]], error);
+        }
+    return SW_OK;
+}
+
 SwStatus sw_extrusion_build(SwPool *pool, const SwExtrusion *extrusion, int divisions, SwMesh *mesh, SwError *error) {
     SW_SCRATCH(scratch);
     Level level = {.extrusion = extrusion, .divisions = {divisions, divisions, extrusion->uniform ? 1 : divisions}};
     level.height_count = extrusion->layers.count * level.divisions[2] + 1;
     SW_TRY(sw_plan_split(&scratch, &extrusion->plan, divisions, &level.plan, error));
+    SW_TRY(check_areas(&level, error));
     SW_ALLOC(&scratch, level.height, level.height_count);
     const size_t places = (size_t)level.plan.point_count * level.height_count;
     SW_ALLOC(&scratch, level.vertex, places);

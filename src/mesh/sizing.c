@@ -4,6 +4,9 @@
 
 #define CELLS_A_WAVELENGTH 5.0
 
+// Along an axis that is more wavelengths long than this, cells shrink so that the error in phase grows no further.
+#define LONG_MODEL 3.0
+
 static double medium_size(const SwModel *model, const SwMaterial *material) {
     const int samples = SW_MIN(model->frequency_count, 16);
     double k = 0;
@@ -124,13 +127,25 @@ static void add_plan_lines(List *list, int i) {
     }
 }
 
+static double shrinkage(const SwSizing *sizing, int a) {
+    const SwModel *model = sizing->survey->scene.model;
+    const SwBox *domain = &model->domain;
+    double cells = (domain->high[a] - domain->low[a]) / sizing->bulk[model->background];
+    for (int s = 0; s < model->solid_count; s++) {
+        const SwBox *box = &model->solids[s].bounds;
+        const double length = fmin(box->high[a], domain->high[a]) - fmax(box->low[a], domain->low[a]);
+        cells = fmax(cells, length / sizing->bulk[model->solids[s].material]);
+    }
+    return fmax(0.5, fmin(1, sqrt(LONG_MODEL * CELLS_A_WAVELENGTH / cells)));
+}
+
 // A fitted plan makes its own small cells in a medium with a curved outline.
 static void add_media(List *list) {
     const SwSizing *sizing = list->sizing;
     const SwModel *model = sizing->survey->scene.model;
     const int a = list->axis;
-    if (model->materials[model->background].kind == SW_MEDIUM)
-        list->largest = sizing->surface[model->background];
+    const double shrink = shrinkage(sizing, a);
+    list->largest = shrink * sizing->bulk[model->background];
     for (int s = 0; s < model->solid_count; s++) {
         const SwSolid *solid = &model->solids[s];
         const SwMaterial *material = &model->materials[solid->material];
@@ -141,7 +156,7 @@ static void add_media(List *list) {
             add_range(list, low, low, size);
             add_range(list, high, high, size);
         } else {
-            add_range(list, low, high, size);
+            add_range(list, low, high, shrink * size);
         }
     }
 }
@@ -194,7 +209,7 @@ SwStatus sw_sizing_axis(SwPool *pool, const SwSizing *sizing, int i, SwAxis *axi
     const int a = i == 2 ? survey->scene.axis : sw_outline_axis(survey->scene.axis, i);
     const int room = 3 * survey->drawing.piece_count + survey->level_count +
                      2 * (1 + model->solid_count + model->port_count + model->element_count);
-    List list = {.sizing = sizing, .axis = a, .largest = sizing->largest};
+    List list = {.sizing = sizing, .axis = a};
     SW_ALLOC(&scratch, list.line, room);
     SW_ALLOC(&scratch, list.wishes, room);
     list.line[list.line_count++] = sizing->region.low[a];

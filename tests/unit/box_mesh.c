@@ -106,6 +106,20 @@ static void only_singular_edges_are_graded(void) {
     CHECK_NEAR(shrinkage("ports: [{type: waveguide, x: [0, 16], y: [0, 9], z: 0}]\n", 0, 16e-3), 4, 0.4);
 }
 
+static void singular_edges_lie_an_even_number_of_cells_apart(void) {
+    for (int length = 1; length < 20; length += 3) {
+        const char *step =
+            sw_pool_print(pool, "- {material: pec, box: {x: [0, 5], y: [0, 9], z: [7, %d]}}\n", 7 + length);
+        const SwMesh *mesh = &mesh_case(guide(step), NO_SHORTCUTS, 3)->mesh;
+        int count = 0;
+        for (int v = 0; v < mesh->vertex_count; v++) {
+            const double *at = mesh->vertex[v];
+            count += at[0] > 19.9999e-3 && at[1] == 0 && at[2] > 7.0001e-3 && at[2] < (7.0001 + length) * 1e-3;
+        }
+        CHECK(count > 0 && count % 2 == 0);
+    }
+}
+
 static void hidden_faces_leave_no_trace(void) {
     const char *inside = IRIS "- {material: copper, box: {x: [1, 2], y: [3, 4], z: [19.5, 20]}}\n"
                               "- {material: air, box: {x: [7, 8], y: [1, 2], z: [3, 4]}}\n" PORTS;
@@ -139,9 +153,11 @@ static int cells_of_microstrip(const char *height) {
     return mesh_case(guide(trace), ALL_SHORTCUTS, 1)->mesh.cell_count;
 }
 
+// Two more layers, on top of at least four.
 static void thickness_of_copper_costs_little(void) {
     const int sheet = cells_of_microstrip("0.8"), thick = cells_of_microstrip("[0.8, 0.835]");
-    CHECK(thick > sheet && thick < 1.4 * sheet);
+    CHECK(thick > sheet && thick <= 1.5 * sheet);
+    CHECK(cells_of_microstrip("[0.8, 0.801]") == thick);
 }
 
 static int mirrors_of(const char *rest) {
@@ -277,8 +293,9 @@ static void failed_allocations_are_reported(void) {
 
 TESTS(walls_and_ports_have_their_areas, later_solids_open_a_sheet_only_by_crossing_it, lumped_faces_replace_a_sheet,
       boundaries_give_way_to_what_is_laid_on_them, absorbing_layers_carry_media_and_sheets_outwards,
-      feed_passes_through_absorbing_layers, only_singular_edges_are_graded, hidden_faces_leave_no_trace,
-      levels_are_nested, thickness_of_copper_costs_little, mirrors_are_found_on_the_resolved_geometry,
+      feed_passes_through_absorbing_layers, only_singular_edges_are_graded,
+      singular_edges_lie_an_even_number_of_cells_apart, hidden_faces_leave_no_trace, levels_are_nested,
+      thickness_of_copper_costs_little, mirrors_are_found_on_the_resolved_geometry,
       mirrors_are_refused_where_anything_differs, mirrors_cut_lumped_ports_only_along_their_direction,
       mesh_without_mirrors_is_the_mirrored_mesh, uniform_axis_needs_full_height_and_te_m0_modes,
       uniform_layer_allows_the_longest_time_step, solids_that_would_vanish_are_refused,
