@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { COLOURS = 96, STOPS = 6, FEWEST_PIXELS = 30000, MOST_PIXELS = 200000 }; // colour 0 marks a pixel not yet set
+enum { COLOURS = 96, STOPS = 6, FEWEST_PIXELS = 24000, MOST_PIXELS = 120000 }; // colour 0 marks a pixel not yet set
 
 static const unsigned char stops[STOPS][3] = {{13, 18, 54},  {58, 38, 138},  {150, 44, 134},
                                               {224, 84, 72}, {250, 168, 46}, {255, 246, 178}};
@@ -66,7 +66,7 @@ static SwStatus lay_out(SwPool *pool, Painter *painter, SwError *error) {
         painter->corner[i] = fmin(low[i], high[i]);
         painter->size[i] = fabs(high[i] - low[i]);
     }
-    const double pixels = fmin(fmax(4.0 * slice->polygon_count * painter->image_count, FEWEST_PIXELS), MOST_PIXELS);
+    const double pixels = fmin(fmax(1.5 * slice->polygon_count * painter->image_count, FEWEST_PIXELS), MOST_PIXELS);
     const double density = fmin(1, sqrt(pixels / (painter->size[0] * painter->size[1])));
     SwRaster *raster = &painter->raster;
     raster->width = SW_MAX(2, (int)(painter->size[0] * density));

@@ -15,9 +15,10 @@ typedef struct {
 typedef struct {
     const SwStage *stage;
     SwSlice *slice;
-    double level; // of the plane, in the meshed part
-    int *first;   // [vertex]: its first crossing, from 1
-    Crossing *crossing;
+    double level;       // of the plane, in the meshed part
+    int *first;         // [vertex]: its first crossing, from 1
+    Crossing *crossing; // [point]
+    int crossing_room, point_room;
 } Cutter;
 
 double sw_slice_best_place(const SwStage *stage) {
@@ -154,14 +155,16 @@ SwStatus sw_slice_cut(SwPool *pool, const SwStage *stage, double at, SwSlice *sl
         count = count_crossings(&cutter, above);
     }
     SW_ALLOC(&scratch, cutter.first, mesh->vertex_count);
-    SW_ALLOC(&scratch, cutter.crossing, count);
-    SW_ALLOC(pool, slice->point, count);
     SW_ALLOC(pool, slice->on_sheet, count);
     SW_ALLOC(pool, slice->corner, count);
     SW_ALLOC(pool, slice->polygon, count / 3);
     for (int c = 0; c < mesh->cell_count; c++)
-        if (above[c])
+        if (above[c]) {
+            const int needed = SW_MAX(count / 4, slice->point_count + CELL_EDGES); // most points serve four cells
+            SW_RESERVE(&scratch, cutter.crossing, cutter.crossing_room, needed);
+            SW_RESERVE(pool, slice->point, cutter.point_room, needed);
             add_polygon(&cutter, c, above[c]);
+        }
     return sw_slice_find_outline(pool, stage, slice, error);
 }
 
@@ -188,6 +191,7 @@ SwStatus sw_slice_draw_cells(const SwView *view, const SwSlice *slice, SwError *
     SW_TRY(draw_media(view, slice, error));
     SwWires wires;
     SW_TRY(sw_wires_create(&scratch, slice->point_count, slice->point, &wires, error));
+    SW_RESERVE(&scratch, wires.edge, wires.room, slice->corner_count);
     for (const SwPolygon *p = slice->polygon; p < slice->polygon + slice->polygon_count; p++)
         for (int k = 0, before = p->count - 1; k < p->count; before = k++)
             SW_TRY(
