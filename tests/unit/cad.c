@@ -6,8 +6,11 @@
 typedef struct {
     SwModel model;
     SwMesher *mesher;
-    SwMesh level[2]; // of 2 and 4 divisions
+    SwMesh level[2]; // of 2 and 3 divisions
 } Meshed;
+
+// The weights of the levels that cancel an error of the second order.
+static const double weight[2] = {-0.8, 1.8};
 
 // A case in millimetres, which may name the shipped sphere of radius 10 .
 static SwStatus create(const char *body, bool mirrors, Meshed *meshed) {
@@ -15,8 +18,8 @@ static SwStatus create(const char *body, bool mirrors, Meshed *meshed) {
     SW_TRY(sw_model_read_text(pool, text, source_path("cases/a.yaml"), (SwSettings){0}, &meshed->model, error));
     SW_TRY(sw_mesher_create(pool, &meshed->model, (SwShortcuts){.mirrors = mirrors}, NULL, &meshed->mesher, error));
     for (int i = 0; i < 2; i++) {
-        SW_TRY(sw_mesher_build(pool, meshed->mesher, 2 << i, &meshed->level[i], error));
-        CHECK(meshed->level[i].cell_count == sw_mesher_cell_count(meshed->mesher, 2 << i));
+        SW_TRY(sw_mesher_build(pool, meshed->mesher, 2 + i, &meshed->level[i], error));
+        CHECK(meshed->level[i].cell_count == sw_mesher_cell_count(meshed->mesher, 2 + i));
     }
     return SW_OK;
 }
@@ -36,7 +39,7 @@ static double volume(const Meshed *meshed, const char *name) {
         for (int c = 0; c < meshed->level[i].cell_count; c++) {
             const SwHexahedron cell = sw_mesh_hexahedron(&meshed->level[i], c);
             if (meshed->level[i].cells[c].material == wanted)
-                sum += (i ? 4 : -1) * sw_cell_shape(&cell).volume * 1e9 / 3;
+                sum += weight[i] * sw_cell_shape(&cell).volume * 1e9;
         }
     return sum;
 }
@@ -56,7 +59,7 @@ static double area(const Meshed *meshed, int wall, int port, int element) {
             for (int t = 0; t < 2; t++)
                 sw_link_vector(&cell, 2 * (face % SW_SIDES) + t, link[t]);
             sw_cross3(link[0], link[1], normal);
-            sum += (i ? 4 : -1) * sqrt(sw_dot3(normal, normal)) * 1e6 / 3;
+            sum += weight[i] * sqrt(sw_dot3(normal, normal)) * 1e6;
         }
     return sum;
 }
@@ -97,7 +100,7 @@ static void crossing_cylinders_have_three_mirrors(void) {
     CHECK_NEAR(8 * volume(&part, "air") / whole, 1, 1e-4);
     CHECK_NEAR(area(&part, SW_WALL_MIRROR_X - 2, -1, -1), 300, 1e-6);
     CHECK_OK(create(CROSS("[-20, 20]"), false, &unfolded));
-    CHECK_NEAR(volume(&unfolded, "air"), 8 * volume(&part, "vacuum"), 1e-6);
+    CHECK_NEAR(volume(&unfolded, "air"), 8 * volume(&part, "air"), 1e-6);
     CHECK_NEAR(wall_area(&unfolded, "pec"), 8 * wall_area(&part, "pec"), 1e-6);
 }
 
@@ -125,7 +128,7 @@ static void later_solids_replace_earlier_ones(void) {
                     true, &meshed));
     CHECK_NEAR(volume(&meshed, "glass"), 30 * 8 * 20, 1e-6);
     CHECK_NEAR(volume(&meshed, "air"), 24000 - 4800 - 16 * SW_PI * 12, 0.1);
-    CHECK_NEAR(wall_area(&meshed, "copper"), 8 * SW_PI * 12 + 16 * SW_PI, 0.05);
+    CHECK_NEAR(wall_area(&meshed, "copper"), 8 * SW_PI * 12 + 2 * 16 * SW_PI, 0.05);
     CHECK_NEAR(wall_area(&meshed, "gold"), 2 * (600 - 80), 1e-6);
     CHECK_NEAR(wall_area(&meshed, "pmc"), 800, 1e-6);
     CHECK_NEAR(area(&meshed, SW_WALL_NONE, 0, -1), 300, 1e-6);
