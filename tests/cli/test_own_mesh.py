@@ -89,7 +89,8 @@ class OwnMesh(ProgramTest):
         guide = Guide()
         for element, axes in zip(guide.elements[:8], itertools.cycle(itertools.permutations(range(3)))):
             element[2] = [element[2][CORNERS.index(tuple(corner[a] for a in axes))] for corner in CORNERS]
-        turned, _ = self.solve(self.case(guide, port="x: [0, 22.86], y: [0, 10.16], z: 12"), "--refine", 1)
+        turned, _ = self.solve(self.case(guide, "guide: air, out: pec", "x: [0, 22.86], y: [0, 10.16], z: 12"),
+                               "--refine", 1)
         self.assert_near(turned.s, plain.s, 1e-6)
 
     def test_the_later_of_two_groups_gives_the_material(self):
@@ -119,7 +120,8 @@ class OwnMesh(ProgramTest):
         guide.elements[0][2][6] = 1
         self.refused(guide, "without sharing a face")
         guide = Guide()
-        guide.elements[1:8:2] = [[5, 1, guide.tags((0, 0, 1), np.multiply(CORNERS, (2, 2, 1)))]] * 4
+        del guide.elements[1:8:2]
+        guide.elements.append([5, 1, guide.tags((0, 0, 1), np.multiply(CORNERS, (2, 2, 1)))])
         self.refused(guide, "without sharing a face")
 
     def test_groups_must_match_the_case(self):
@@ -128,7 +130,8 @@ class OwnMesh(ProgramTest):
         self.refused(Guide(), "a.yaml:4:", 'it has "in", "out"', port="group: elsewhere")
         self.refused(Guide(), "hexahedron 1 at", '"guide"', "no material", groups="")
         self.refused(Guide(), "a.yaml:3: expected a medium", groups="guide: copper")
-        self.refused(Guide(), "a.yaml:4:", "its rim cuts hexahedron", port="x: [0, 15], y: [0, 10.16], z: 12")
+        self.refused(Guide(), "a.yaml:4:", "its rim cuts hexahedron", groups="guide: air, out: pec",
+                     port="x: [0, 15], y: [0, 10.16], z: 12")
         self.refused(Guide(), "port 2 is not on the model's outer surface", groups="guide: air, out: pec",
                      port="x: [0, 22.86], y: [0, 10.16], z: 6")
         guide = Guide()
@@ -149,7 +152,7 @@ class OwnMesh(ProgramTest):
 
     def test_second_order_cells_follow_their_curves_and_flat_ones_get_a_warning(self):
         save = 'Mesh 3;\nSave "flat.msh";\nSetOrder 2;\nMesh.SaveParametric = 1;\nSave "27.msh";\n'
-        save += 'SetOrder 1;\nMesh.SecondOrderIncomplete = 1;\nSetOrder 2;\nMesh.MshFileVersion = 2.2;\nSave "20.msh";\n'
+        save += 'Mesh.SecondOrderIncomplete = 1;\nSetOrder 2;\nMesh.MshFileVersion = 2.2;\nSave "20.msh";\n'
         self.run_command("gmsh", self.write("ring.geo", RING + save), "-")
         for name in "flat", "27", "20":
             case = self.write("a.yaml", f"units: mm\nfrequency: [9 GHz]\nbackground: air\nmesh: {{file: {name}.msh}}")
