@@ -20,7 +20,7 @@ typedef struct {
     SwMesh mesh;
     SwQuality quality;
     int refine;
-    double error_floor;
+    double error_floor, memory;
     const char *grid, *picture; // the files
 } Findings;
 
@@ -43,7 +43,7 @@ static SwStatus make_mesh(Cli *cli, const SwStudyOptions *study, Findings *found
     SW_TRY(sw_mesher_build(cli->pool, mesher, sw_mesher_divisions(mesher, study->refine), &found->mesh, error));
     found->quality = sw_mesh_quality(&found->mesh);
     found->error_floor = sw_mesher_error_floor(mesher);
-    return SW_OK;
+    return sw_study_predict_memory(&found->model, &found->mesh, study, &found->memory, error);
 }
 
 static void print_json(const Findings *found) {
@@ -68,6 +68,7 @@ static void print_json(const Findings *found) {
     sw_json_numbers(&json, "worst_at", 3, quality->worst_at);
     sw_json_number(&json, "mean_quality", quality->mean);
     sw_json_number(&json, "error_floor", found->error_floor);
+    sw_json_number(&json, "memory", found->memory);
     sw_json_text(&json, "vtk", found->grid);
     sw_json_text(&json, "picture", found->picture);
     sw_json_end(&json);
@@ -89,6 +90,7 @@ static void add_size(SwFacts *facts, const Findings *found) {
                  found->quality.longest_edge / unit, unit_name);
     sw_facts_add(facts, SW_REMARK, "volume", "%.6g %s^3 in the whole model",
                  found->quality.volume / (unit * unit * unit), unit_name);
+    sw_facts_add(facts, SW_REMARK, "memory", "about %s to solve", sw_si(found->memory, 2, "B").text);
 }
 
 static SwStatus print_summary(Cli *cli, const Findings *found, SwError *error) {
@@ -115,7 +117,8 @@ static SwStatus print_summary(Cli *cli, const Findings *found, SwError *error) {
 
 static SwStatus run(Cli *cli, SwError *error) {
     Findings found = {0};
-    SwStudyOptions study = {.shortcuts = {.mirrors = true, .uniform = true}};
+    SwStudyOptions study = sw_study_defaults();
+    study.refine = 0;
     SW_TRY(cli_read_study_options(cli, &study, error));
     SW_TRY(cli_read_case(cli, cli->operands.words[0], &found.model, error));
     SW_TRY(claim_files(cli, &found, error));

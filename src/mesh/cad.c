@@ -1,12 +1,17 @@
 #include "mesh/cad.h"
 
 #include "base/constants.h"
-#include "mesh/quality.h"
+#include "mesh/untangle.h"
 
-enum { MAX_TETRAHEDRA = 500000, MAX_ATTEMPTS = 6, MAX_SPOTS = 600 };
+#include <string.h>
 
-// A tetrahedron that the curves squeeze to less than this is meshed again, with smaller ones around it.
-#define LEAST_DISTORTION 0.1
+enum { MAX_TETRAHEDRA = 500000, MAX_ATTEMPTS = 4, COARSEST_TURN = 8, FINEST_TURN = 32 };
+enum { QUICK_FAILURE = 300 }; // seconds: a Gmsh that hangs is not run again
+
+// A dent shifts a resonance by its share of the volume, times the density of energy there over the mean density.
+#define CONCENTRATION 10
+// Where dents add more than this to the error floor, the model is meshed again with smaller tetrahedra there.
+#define HARMLESS_DENTS 5e-5
 
 // With a medium as background, field is all around the solids and the ports. Otherwise it is where the media are.
 static SwStatus find_domain(SwModel *model, SwError *error) {
@@ -60,20 +65,15 @@ static SwStatus survey(SwPool *pool, const SwModel *model, SwMonitor *monitor, S
 typedef struct {
     SwTetrahedra tets;
     SwBlocks blocks;
-    double worst; // the least soundness of a tetrahedron
+    double shape_error, dents; // the two parts of the error floor
 } Attempt;
 
-typedef struct {
-    int count;
-    SwFineSpot items[MAX_SPOTS];
-} Spots;
-
-static SwStatus mesh_once(SwPool *pool, const SwCad *cad, const Spots *spots, SwMonitor *monitor, Attempt *attempt,
+static SwStatus mesh_once(SwPool *pool, const SwCad *cad, const SwFineness *fineness, SwMonitor *monitor, Attempt *attempt,
                           SwError *error) {
     SW_SCRATCH(scratch);
     SwGmshJob job = {cad->model, {.pool = &scratch}, SW_SCRIPT_UNIT, .dimension = 3, cad->steps.count, cad->steps.paths};
     sw_script_geometry(&job.script, cad);
-    sw_script_sizes(&job.script, cad, spots->items, spots->count);
+    sw_script_sizes(&job.script, cad, fineness);
     SwMsh msh;
     SW_TRY(sw_gmsh_run(&scratch, &job, monitor, &msh, error));
     SW_TRY(sw_tetrahedra_from_msh(pool, &msh, &attempt->tets, error));
@@ -85,50 +85,57 @@ static SwStatus mesh_once(SwPool *pool, const SwCad *cad, const Spots *spots, Sw
     return sw_tetrahedra_grade(&attempt->tets, &attempt->blocks, error);
 }
 
-// The distortion of a tetrahedron, or the quality of one of its uncut blocks if that is not convex.
-static double soundness(const Attempt *attempt, int tet) {
-    double least = sw_tetrahedron_distortion(&attempt->tets, tet);
-    for (int block = 4 * tet; block < 4 * tet + 4; block++) {
-        SwHexahedron cell;
-        for (int v = 0; v < 8; v++)
-            attempt->blocks.map(&attempt->tets, block, (double[]){v & 1, v >> 1 & 1, v >> 2}, cell.vertex[v]);
-        if (sw_cell_quality(&cell) <= 0)
-            least = fmin(least, sw_cell_quality(&cell));
-    }
-    return least;
+// Makes the tetrahedra sound, and asks for smaller ones where that has changed the shape.
+static SwStatus mend(Attempt *attempt, SwFineness *fineness, SwError *error) {
+    SW_SCRATCH(scratch);
+    SwTetrahedra *tets = &attempt->tets;
+    bool *flattened;
+    SW_ALLOC(&scratch, flattened, tets->count);
+    attempt->shape_error = sw_tetrahedra_shape_error(tets);
+    SW_TRY(sw_untangle(tets, error));
+    attempt->dents = CONCENTRATION * sw_flatten_folds(tets, &attempt->blocks, flattened);
+    for (int tet = 0; tet < tets->count && fineness->spot_count < SW_MAX_FINE_SPOTS; tet++)
+        if (flattened[tet]) {
+            SwFineSpot *spot = &fineness->spots[fineness->spot_count++];
+            sw_tetrahedron_point(tets, tet, (double[]){0.25, 0.25, 0.25, 0.25}, spot->at);
+            spot->size = 0.7 * sw_tetrahedron_size(tets, tet);
+        }
+    return SW_OK;
 }
 
-static void judge(Attempt *attempt, Spots *spots) {
-    attempt->worst = 1;
-    for (int tet = 0; tet < attempt->tets.count; tet++) {
-        const double value = soundness(attempt, tet);
-        attempt->worst = fmin(attempt->worst, value);
-        if (value >= LEAST_DISTORTION || spots->count == MAX_SPOTS)
+// Between close curved walls coarse facets may cut each other, and Gmsh fails. Finer ones are then tried.
+static SwStatus mesh_until_sound(SwPool *pool, const SwCad *cad, SwMonitor *monitor, Attempt **best, SwError *error) {
+    SwFineness *fineness;
+    SW_ALLOC(pool, fineness, 1);
+    fineness->per_turn = COARSEST_TURN;
+    for (int i = 0; i < MAX_ATTEMPTS && (!*best || (*best)->dents > HARMLESS_DENTS); i++) {
+        Attempt *attempt;
+        SW_ALLOC(pool, attempt, 1);
+        const double start = sw_seconds();
+        const SwStatus status = mesh_once(pool, cad, fineness, monitor, attempt, error);
+        if (status == SW_FAILED && strstr(error->message, "Gmsh") && fineness->per_turn < FINEST_TURN && i + 1 < MAX_ATTEMPTS &&
+            sw_seconds() - start < QUICK_FAILURE) {
+            fineness->per_turn *= 2;
             continue;
-        SwFineSpot *spot = &spots->items[spots->count++];
-        sw_tetrahedron_point(&attempt->tets, tet, (double[]){0.25, 0.25, 0.25, 0.25}, spot->at);
-        spot->size = 0.7 * sw_tetrahedron_size(&attempt->tets, tet);
+        }
+        SW_TRY(status);
+        SW_TRY(mend(attempt, fineness, error));
+        if (!*best || attempt->dents < (*best)->dents)
+            *best = attempt;
     }
+    return SW_OK;
 }
 
 SwStatus sw_cad_route(SwPool *pool, const SwModel *model, SwShortcuts shortcuts, SwMonitor *monitor, SwRoute *route,
                       SwError *error) {
     SwCad *cad;
-    Spots *spots;
-    SW_ALLOC(pool, cad, 1);
-    SW_ALLOC(pool, spots, 1);
-    SW_TRY(survey(pool, model, monitor, cad, error));
     Attempt *best = NULL;
-    for (int i = 0; i < MAX_ATTEMPTS && (!best || best->worst < LEAST_DISTORTION); i++) {
-        Attempt *attempt;
-        SW_ALLOC(pool, attempt, 1);
-        SW_TRY(mesh_once(pool, cad, spots, monitor, attempt, error));
-        judge(attempt, spots);
-        best = !best || attempt->worst > best->worst ? attempt : best;
-    }
+    SW_ALLOC(pool, cad, 1);
+    SW_TRY(survey(pool, model, monitor, cad, error));
+    SW_TRY(mesh_until_sound(pool, cad, monitor, &best, error));
     best->blocks.symmetry = &cad->symmetry;
     best->blocks.unfold = !shortcuts.mirrors;
     SW_TRY(sw_blocks_route(pool, &best->blocks, route, error));
-    route->error_floor = sw_tetrahedra_shape_error(&best->tets);
+    route->error_floor = best->shape_error + best->dents;
     return SW_OK;
 }

@@ -182,7 +182,18 @@ static void add_sized_box(SwScript *script, int field, const SwBox *box, double 
                       field, 'X' + a, mm(box->high[a]));
 }
 
-void sw_script_sizes(SwScript *script, const SwCad *cad, const SwFineSpot *spots, int spot_count) {
+// No tetrahedron need be far smaller than this, though the tip of a cone would ask for it.
+static double smallest_side(const SwModel *model) {
+    double least = INFINITY;
+    for (int i = 0; i < 3 * model->solid_count; i++) {
+        const double side = model->solids[i / 3].bounds.high[i % 3] - model->solids[i / 3].bounds.low[i % 3];
+        least = side > 0 ? fmin(least, side) : least;
+    }
+    return least;
+}
+
+void sw_script_sizes(SwScript *script, const SwCad *cad, const SwFineness *fineness) {
+    const SwFineSpot *spots = fineness->spots;
     const SwModel *model = cad->model;
     const double largest = sw_cad_size(cad, model->background);
     int fields = 0;
@@ -191,7 +202,7 @@ void sw_script_sizes(SwScript *script, const SwCad *cad, const SwFineSpot *spots
         if (is_medium(model, model->solids[s].material) && size < largest)
             add_sized_box(script, ++fields, &model->solids[s].bounds, size, largest);
     }
-    for (int k = 0; k < spot_count; k++) {
+    for (int k = 0; k < fineness->spot_count; k++) {
         SwBox box;
         for (int a = 0; a < 3; a++) {
             box.low[a] = spots[k].at[a] - spots[k].size;
@@ -202,7 +213,8 @@ void sw_script_sizes(SwScript *script, const SwCad *cad, const SwFineSpot *spots
     if (fields > 0)
         sw_script_add(script, "Field[%d] = Min;\nField[%d].FieldsList = {1 : %d};\nBackground Field = %d;\n", fields + 1,
                       fields + 1, fields, fields + 1);
-    sw_script_add(script, "Mesh.MeshSizeMax = %g;\n", mm(largest));
-    sw_script_add(script, "Mesh.MeshSizeFromCurvature = 8;\nMesh.MinimumCirclePoints = 8;\n"
+    sw_script_add(script, "Mesh.MeshSizeMax = %g;\nMesh.MeshSizeMin = %g;\nMesh.LcIntegrationPrecision = 1e-4;\n", mm(largest), mm(fmin(largest, smallest_side(model)) / 100));
+    sw_script_add(script, "Mesh.MeshSizeFromCurvature = %d;\nMesh.MinimumCirclePoints = %d;\n", fineness->per_turn, fineness->per_turn);
+    sw_script_add(script,
                           "Mesh.MeshSizeExtendFromBoundary = 0;\nMesh.OptimizeThreshold = 0.5;\nMesh.ElementOrder = 4;\n");
 }

@@ -20,9 +20,18 @@ typedef struct {
     double at[3], size;
 } SwFineSpot;
 
+enum { SW_MAX_FINE_SPOTS = 600 };
+
+// What earlier attempts have shown to be needed.
+typedef struct {
+    int per_turn; // edges around a full circle
+    int spot_count;
+    SwFineSpot spots[SW_MAX_FINE_SPOTS];
+} SwFineness;
+
 // The edge of the tetrahedra in a medium, where nothing asks for smaller ones.
 double sw_cad_size(const SwCad *cad, int material);
 
-void sw_script_sizes(SwScript *script, const SwCad *cad, const SwFineSpot *spots, int spot_count);
+void sw_script_sizes(SwScript *script, const SwCad *cad, const SwFineness *fineness);
 
 #endif

@@ -119,10 +119,16 @@ static const struct Place *place_named_in(const Log *log, const char *text) {
     return NULL;
 }
 
+// The length of a message up to any path in it, which would be that of our private folder.
+static int without_path(const char *message) {
+    const char *path = strstr(message, " '/");
+    return path ? (int)(path - message) : LINE_LENGTH - 1;
+}
+
 static SwStatus note_line(Log *log, SwError *error) {
     const char *rest = after(log->line, "Error   : ");
     if (rest && !log->complaint[0])
-        snprintf(log->complaint, LINE_LENGTH, "%.*s", LINE_LENGTH - 1, rest);
+        snprintf(log->complaint, LINE_LENGTH, "%.*s", without_path(rest), rest);
     if (rest && !log->culprit)
         log->culprit = place_named_in(log, rest);
     if (log->complaint[0])

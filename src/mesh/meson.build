@@ -36,5 +36,6 @@ sources += files(
   'survey_check.c',
   'tetrahedra.c',
   'tuples.c',
+  'untangle.c',
   'uniform.c',
 )

@@ -37,6 +37,9 @@ static SwStatus read_facets(SwPool *pool, const SwModel *model, const SwSolid *s
                                "For i In {0 : #v() - 1}\n"
                                "  Physical Surface(i + 1) = Abs(Boundary{Volume{v(i)};});\n"
                                "EndFor\n"
+                               "b() = BoundingBox Volume{v()};\n" // the tip of a cone would ask for a size of 0
+                               "Mesh.MeshSizeMin = Hypot(b(3) - b(0), Hypot(b(4) - b(1), b(5) - b(2))) / 300;\n"
+                               "Mesh.LcIntegrationPrecision = 1e-4;\n"
                                "Mesh.MeshSizeFromCurvature = 32;\n"
                                "Mesh.MinimumCirclePoints = 32;\n"
                                "Mesh.MeshSizeExtendFromBoundary = 0;\n");

@@ -6,8 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Edge 5 − e is opposite edge e.
-static const int edge_ends[6][2] = {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}};
+const int sw_edge_ends[6][2] = {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}};
 
 static int face_corner(int face, int k) {
     return k + (k >= face);
@@ -30,7 +29,7 @@ void sw_tetrahedron_point(const SwTetrahedra *tets, int tet, const double lambda
     const SwTetrahedron *t = &tets->items[tet];
     point[0] = point[1] = point[2] = 0;
     for (int e = 0; e < 6; e++)
-        add_bow(tets, t->edge[e], lambda[edge_ends[e][0]], lambda[edge_ends[e][1]], point);
+        add_bow(tets, t->edge[e], lambda[sw_edge_ends[e][0]], lambda[sw_edge_ends[e][1]], point);
     for (int v = 0; v < 4; v++) {
         const double bubble = lambda[face_corner(v, 0)] * lambda[face_corner(v, 1)] * lambda[face_corner(v, 2)];
         for (int k = 0; k < 3; k++)
@@ -39,8 +38,7 @@ void sw_tetrahedron_point(const SwTetrahedra *tets, int tet, const double lambda
     }
 }
 
-// Row k is the derivative of the map from the first of the four vertices in `order` towards the one after k others.
-static SwMat3 tangents(const SwTetrahedra *tets, int tet, const double lambda[4], const int order[4]) {
+SwMat3 sw_tetrahedron_tangents(const SwTetrahedra *tets, int tet, const double lambda[4], const int order[4]) {
     const double step = 1e-6;
     double here[3];
     SwMat3 rows;
@@ -56,35 +54,15 @@ static SwMat3 tangents(const SwTetrahedra *tets, int tet, const double lambda[4]
     return rows;
 }
 
-static double straight_determinant(const SwTetrahedra *tets, const SwTetrahedron *t) {
+double sw_tetrahedron_determinant(const SwTetrahedra *tets, int tet, const int order[4]) {
+    const int *vertex = tets->items[tet].vertex;
     SwMat3 rows;
     for (int i = 0; i < 9; i++)
-        rows.at[i / 3][i % 3] = tets->vertex[t->vertex[1 + i / 3]][i % 3] - tets->vertex[t->vertex[0]][i % 3];
+        rows.at[i / 3][i % 3] = tets->vertex[vertex[order[1 + i / 3]]][i % 3] - tets->vertex[vertex[order[0]]][i % 3];
     return sw_mat3_determinant(rows);
 }
 
-static double distortion_at(const SwTetrahedra *tets, int tet, const int quarters[4], double inset) {
-    double lambda[4];
-    for (int v = 0; v < 4; v++)
-        lambda[v] = ((1 - inset) * quarters[v] + inset) / 4;
-    return sw_mat3_determinant(tangents(tets, tet, lambda, (int[]){0, 1, 2, 3})) /
-           straight_determinant(tets, &tets->items[tet]);
-}
-
-// Where surfaces are tangent the determinant must vanish, so on the tetrahedron's own surface only a fold counts.
-double sw_tetrahedron_distortion(const SwTetrahedra *tets, int tet) {
-    double least = straight_determinant(tets, &tets->items[tet]) != 0;
-    for (int n = 0; n < 125; n++) {
-        const int quarters[4] = {n % 5, n / 5 % 5, n / 25, 4 - n % 5 - n / 5 % 5 - n / 25};
-        if (quarters[3] < 0)
-            continue;
-        const double outer = distortion_at(tets, tet, quarters, 0);
-        least = fmin(least, outer < -0.01 ? outer : distortion_at(tets, tet, quarters, 0.2));
-    }
-    return least;
-}
-
-static double chord(const SwTetrahedra *tets, int edge, double vector[3]) {
+double sw_tetrahedra_chord(const SwTetrahedra *tets, int edge, double vector[3]) {
     const int *end = &tets->edges.items[edge].vertex[1];
     for (int i = 0; i < 3; i++)
         vector[i] = tets->vertex[end[1]][i] - tets->vertex[end[0]][i];
@@ -94,14 +72,14 @@ static double chord(const SwTetrahedra *tets, int edge, double vector[3]) {
 double sw_tetrahedron_size(const SwTetrahedra *tets, int tet) {
     double sum = 0, vector[3];
     for (int e = 0; e < 6; e++)
-        sum += chord(tets, tets->items[tet].edge[e], vector);
+        sum += sw_tetrahedra_chord(tets, tets->items[tet].edge[e], vector);
     return sum / 6;
 }
 
 // The size of one term of an edge's bow across its chord, over the chord's length.
 static double bow_across(const SwTetrahedra *tets, int edge, int power) {
     double along[3], across[3];
-    const double length = chord(tets, edge, along);
+    const double length = sw_tetrahedra_chord(tets, edge, along);
     sw_cross3(along, tets->bow[edge][power], across);
     return sqrt(sw_dot3(across, across)) / (length * length);
 }
@@ -110,15 +88,15 @@ double sw_tetrahedron_face(const SwTetrahedra *tets, int tet, int face, double p
     double lambda[4] = {1 / 3.0, 1 / 3.0, 1 / 3.0, 1 / 3.0}, curvature = 0, along[3];
     lambda[face] = 0;
     sw_tetrahedron_point(tets, tet, lambda, point);
-    const SwMat3 rows = tangents(tets, tet, lambda, (int[]){face ^ 1, face ^ 2, face ^ 3, face});
+    const SwMat3 rows = sw_tetrahedron_tangents(tets, tet, lambda, (int[]){face ^ 1, face ^ 2, face ^ 3, face});
     sw_cross3(rows.at[0], rows.at[1], normal);
     const double scale = copysign(sqrt(sw_dot3(normal, normal)), -sw_dot3(normal, rows.at[2]));
     for (int i = 0; i < 3; i++)
         normal[i] /= scale;
     for (int e = 0; e < 6; e++) {
         const int edge = tets->items[tet].edge[e];
-        if (edge_ends[e][0] != face && edge_ends[e][1] != face)
-            curvature = fmax(curvature, 2 * bow_across(tets, edge, 0) / chord(tets, edge, along));
+        if (sw_edge_ends[e][0] != face && sw_edge_ends[e][1] != face)
+            curvature = fmax(curvature, 2 * bow_across(tets, edge, 0) / sw_tetrahedra_chord(tets, edge, along));
     }
     return curvature;
 }
@@ -129,7 +107,7 @@ double sw_tetrahedra_shape_error(const SwTetrahedra *tets) {
     double sum = 0, area = 0;
     for (int e = 0; e < tets->edges.count; e++) {
         double along[3];
-        const double length = chord(tets, e, along);
+        const double length = sw_tetrahedra_chord(tets, e, along);
         if (bow_across(tets, e, 0) < 1e-3)
             continue;
         sum += 0.1 * pow(length * bow_across(tets, e, 2), 2);
@@ -159,12 +137,12 @@ static void take_corners(const SwMsh *msh, int *vertex_of, SwTetrahedra *tets) {
         }
         qsort(t->vertex, 4, sizeof(int), compare_ints);
         t->entity = element->entity;
-        t->left_handed = straight_determinant(tets, t) < 0;
+        t->left_handed = sw_tetrahedron_determinant(tets, tets->count - 1, (int[]){0, 1, 2, 3}) < 0;
     }
 }
 
 static SwTuple edge_of(const SwTetrahedron *t, int e) {
-    return sw_edge(t->vertex[edge_ends[e][0]], t->vertex[edge_ends[e][1]]);
+    return sw_edge(t->vertex[sw_edge_ends[e][0]], t->vertex[sw_edge_ends[e][1]]);
 }
 
 static SwTuple face_of(const SwTetrahedron *t, int f) {
@@ -306,7 +284,7 @@ static int centre_of(const SwTetrahedra *tets, int tet, int span) {
             return tets->vertex_count + tets->edges.count + t->face[v];
     }
     for (int e = 0; e < 6; e++)
-        if (span == (1 << edge_ends[e][0] | 1 << edge_ends[e][1]))
+        if (span == (1 << sw_edge_ends[e][0] | 1 << sw_edge_ends[e][1]))
             return tets->vertex_count + t->edge[e];
     return tets->vertex_count + tets->edges.count + tets->faces.count + tet;
 }
@@ -334,10 +312,10 @@ SwStatus sw_tetrahedra_split(SwPool *pool, const SwTetrahedra *tets, const SwMod
 
 // The angle between the two faces on an edge, at its middle.
 static double dihedral_angle(const SwTetrahedra *tets, int tet, int e) {
-    const int order[4] = {edge_ends[e][0], edge_ends[e][1], edge_ends[5 - e][0], edge_ends[5 - e][1]};
+    const int order[4] = {sw_edge_ends[e][0], sw_edge_ends[e][1], sw_edge_ends[5 - e][0], sw_edge_ends[5 - e][1]};
     double lambda[4] = {0}, one[3], other[3], sine[3];
     lambda[order[0]] = lambda[order[1]] = 0.5;
-    const SwMat3 rows = tangents(tets, tet, lambda, order);
+    const SwMat3 rows = sw_tetrahedron_tangents(tets, tet, lambda, order);
     sw_cross3(rows.at[0], rows.at[1], one);
     sw_cross3(rows.at[0], rows.at[2], other);
     sw_cross3(one, other, sine);
@@ -367,7 +345,7 @@ SwStatus sw_tetrahedra_grade(SwTetrahedra *tets, const SwBlocks *blocks, SwError
             Wedge *wedge = &wedges[tets->items[tet].edge[e]];
             wedge->angle += dihedral_angle(tets, tet, e);
             for (int k = 0; k < 2; k++)
-                add_face_to_wedge(blocks, sw_tetrahedron_side(tets, tet, edge_ends[5 - e][k], 0), wedge);
+                add_face_to_wedge(blocks, sw_tetrahedron_side(tets, tet, sw_edge_ends[5 - e][k], 0), wedge);
         }
     for (int e = 0; e < tets->edges.count; e++) {
         const Wedge *wedge = &wedges[e];

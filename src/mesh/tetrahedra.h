@@ -26,14 +26,21 @@ typedef struct {
     bool *sharp;           // [vertex]: the blocks are graded towards it
 } SwTetrahedra;
 
+// The vertices of a tetrahedron's edges. Edge 5 − e is opposite edge e.
+extern const int sw_edge_ends[6][2];
+
 // Takes the tetrahedra of a mesh, and their curves from its 15-node triangles.
 SwStatus sw_tetrahedra_from_msh(SwPool *pool, const SwMsh *msh, SwTetrahedra *tets, SwError *error);
 
 void sw_tetrahedron_point(const SwTetrahedra *tets, int tet, const double lambda[4], double point[3]);
 double sw_tetrahedron_size(const SwTetrahedra *tets, int tet); // its mean edge
+double sw_tetrahedra_chord(const SwTetrahedra *tets, int edge, double vector[3]); // returns its length
 
-// The least determinant of the map as a fraction of the straight tetrahedron's: 0 or less if the curves fold it.
-double sw_tetrahedron_distortion(const SwTetrahedra *tets, int tet);
+// Row k is the derivative of the map from vertex order[0] towards order[k + 1].
+SwMat3 sw_tetrahedron_tangents(const SwTetrahedra *tets, int tet, const double lambda[4], const int order[4]);
+
+// The determinant that those rows have in the straight tetrahedron.
+double sw_tetrahedron_determinant(const SwTetrahedra *tets, int tet, const int order[4]);
 
 // An estimate of the mean distance from the map to the true curved surfaces, as a fraction of their radii.
 double sw_tetrahedra_shape_error(const SwTetrahedra *tets);

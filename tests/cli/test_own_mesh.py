@@ -120,8 +120,9 @@ class OwnMesh(ProgramTest):
         guide.elements[0][2][6] = 1
         self.refused(guide, "without sharing a face")
         guide = Guide()
-        del guide.elements[1:8:2]
+        guide.elements = guide.elements[0:8:2] + guide.elements[8::2]
         guide.elements.append([5, 1, guide.tags((0, 0, 1), np.multiply(CORNERS, (2, 2, 1)))])
+        guide.elements.append([3, 3, guide.tags((0, 0, 2), np.multiply(CORNERS[:4], 2))])
         self.refused(guide, "without sharing a face")
 
     def test_groups_must_match_the_case(self):
