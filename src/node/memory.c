@@ -18,7 +18,7 @@ static SwMat3 about_axis(double identity, double outer, double cross, const doub
     return x;
 }
 
-SwPoleSystem sw_first_order_system(bool magnetic, SwMat3 a, SwMat3 b, SwMat3 c, SwMat3 d) {
+static SwPoleSystem first_order_system(bool magnetic, SwMat3 a, SwMat3 b, SwMat3 c, SwMat3 d) {
     SwPoleSystem system = {.magnetic = magnetic, .size = 3, .d = d};
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++) {
@@ -49,20 +49,20 @@ static SwPoleSystem ferrite_system(const SwPole *pole) {
     const SwMat3 drive =
         about_axis(pole->omega * scale * alpha, -pole->omega * scale * alpha, -pole->omega * scale, bias);
     const SwMat3 turn = about_axis(-larmor * scale * alpha, larmor * (scale * alpha - 1), larmor * scale, bias);
-    return sw_first_order_system(true, turn, drive, turn, drive);
+    return first_order_system(true, turn, drive, turn, drive);
 }
 
 SwPoleSystem sw_pole_system(const SwPole *pole) {
     const double jump = pole->strength * pole->rate;
     switch (pole->kind) {
     case SW_POLE_DEBYE:
-        return sw_first_order_system(false, sw_mat3_scalar(-pole->rate), sw_mat3_scalar(pole->rate),
-                                     sw_mat3_scalar(-jump), sw_mat3_scalar(jump));
+        return first_order_system(false, sw_mat3_scalar(-pole->rate), sw_mat3_scalar(pole->rate), sw_mat3_scalar(-jump),
+                                  sw_mat3_scalar(jump));
     case SW_POLE_LORENTZ:
         return lorentz_system(pole);
     case SW_POLE_PLASMA:
-        return sw_first_order_system(false, about_axis(-pole->rate, 0, 1, pole->gyration), sw_mat3_scalar(pole->omega),
-                                     sw_mat3_scalar(pole->omega), sw_mat3_scalar(0));
+        return first_order_system(false, about_axis(-pole->rate, 0, 1, pole->gyration), sw_mat3_scalar(pole->omega),
+                                  sw_mat3_scalar(pole->omega), sw_mat3_scalar(0));
     default:
         return ferrite_system(pole);
     }

@@ -18,7 +18,6 @@ typedef struct {
 } SwPoleSystem;
 
 SwPoleSystem sw_pole_system(const SwPole *pole);
-SwPoleSystem sw_first_order_system(bool magnetic, SwMat3 a, SwMat3 b, SwMat3 c, SwMat3 d);
 
 // One term κ of (5.12), in the frame of the fields, so that all cells of a material share it. After the node has
 // scattered: x = w + M f; the current L x goes into the next step; and the stub keeps w = N x + M f.

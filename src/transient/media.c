@@ -8,20 +8,24 @@
 
 // Nodes with the same key share a medium.
 typedef struct {
-    int material, pml;
+    int material;
     bool fluid; // the particles are not a pole here
     double damping;
     SwComplex lid; // of a layer one cell thick: the lids' surface impedances, over the true height
 } Key;
 
+// A PML has gain across its layers, and in time the node's false waves grow on that. Its matched loss alone is stable.
 static Key key_of(const SwSystem *system, const SwComplex *lids, const double *damping, int node) {
     const SwNodeKind *kind = &system->kinds[system->kind[node]];
     const bool fluid = node < system->mesh->cell_count && system->model->materials[kind->material].particles;
-    return (Key){kind->material, kind->pml, fluid, damping ? damping[system->kind[node]] : 0, lids[node]};
+    Key key = {kind->material, fluid, damping ? damping[system->kind[node]] : 0, lids[node]};
+    for (int a = 0; a < 3; a++)
+        key.damping += kind->pml >> a & 1 ? system->mesh->pml_rate[a] : 0;
+    return key;
 }
 
 static bool same(const Key *a, const Key *b) {
-    return a->material == b->material && a->pml == b->pml && a->fluid == b->fluid && a->damping == b->damping &&
+    return a->material == b->material && a->fluid == b->fluid && a->damping == b->damping &&
            cabs(a->lid - b->lid) <= 1e-9 * cabs(a->lid);
 }
 
@@ -33,22 +37,6 @@ static void find_lids(const SwSystem *system, double omega, SwComplex *lids) {
             lids[sheet->node] += sw_material_surface_impedance(&system->model->materials[sheet->kind], omega) /
                                  (drawn * mesh->height_scale);
         }
-}
-
-// A stretch of s_a = 1 + σ_a/s turns s·x_i into x_i (s + σ_j)(s + σ_k)/(s + σ_i): a conductivity and one pole.
-static SwPoleSystem stretch_system(const double rate[3], int axes, bool magnetic, SwMat3 tensor) {
-    SwMat3 a = {0}, b = {0}, c = {0}, d = {0};
-    const double sigma[3] = {axes & 1 ? rate[0] : 0, axes & 2 ? rate[1] : 0, axes & 4 ? rate[2] : 0};
-    const double scale = fmax(sigma[0], fmax(sigma[1], sigma[2]));
-    for (int i = 0; i < 3; i++) {
-        const double own = sigma[i], next = sigma[(i + 1) % 3], last = sigma[(i + 2) % 3];
-        const double residue = (next - own) * (last - own);
-        a.at[i][i] = residue == 0 ? -scale : -own;
-        b.at[i][i] = scale;
-        c.at[i][i] = tensor.at[i][i] * residue / scale;
-        d.at[i][i] = tensor.at[i][i] * (next + last - own);
-    }
-    return sw_first_order_system(magnetic, a, b, c, d);
 }
 
 static SwStatus make_medium(SwPool *pool, const SwSystem *system, const Key *key, double omega, SwMemory *memory,
@@ -63,14 +51,10 @@ static SwStatus make_medium(SwPool *pool, const SwSystem *system, const Key *key
                                        SW_MU0 * (omega * material->magnetic_tan_delta + key->damping), material->mu)};
     medium.kappa_m = sw_mat3_sum(1, medium.kappa_m, 1, sw_mat3_scalar(creal(key->lid)));
     SwPoleSystem *systems;
-    SW_ALLOC(&scratch, systems, material->pole_count + 2);
-    int count = material->pole_count - key->fluid;
+    SW_ALLOC(&scratch, systems, material->pole_count);
+    const int count = material->pole_count - key->fluid;
     for (int k = 0; k < count; k++)
         systems[k] = sw_pole_system(&material->poles[k]);
-    if (key->pml) {
-        systems[count++] = stretch_system(system->mesh->pml_rate, key->pml, false, material->epsilon);
-        systems[count++] = stretch_system(system->mesh->pml_rate, key->pml, true, material->mu);
-    }
     return sw_memory_create(pool, &medium, count, systems, system->tau, memory, error);
 }
 
@@ -107,11 +91,10 @@ static void warn_of_equivalents(const SwSystem *system, double omega, SwMonitor 
                 "a constant loss tangent is not causal: '%s' is stepped with the conductivity that gives it at %.4g "
                 "GHz, so its loss tangent goes as 1/f; a Debye or Djordjevic-Sarkar material is stepped exactly",
                 m->name, gigahertz);
-        if (system->kinds[k].pml && !(sw_material_is_lossless(m) && m->pole_count == 0 &&
-                                      sw_mat3_is_diagonal(m->epsilon) && sw_mat3_is_diagonal(m->mu)))
+        if (system->kinds[k].pml)
             sw_warn(monitor,
-                    "the PML matches only the lossless, constant, diagonal part of '%s', and reflects some of the rest",
-                    m->name);
+                    "a PML is not stable in time with this node: it is stepped as a matched lossy layer, which "
+                    "reflects waves that meet it obliquely, as an absorbing boundary does");
     }
     for (int s = 0; s < system->sheet_count; s++) {
         const int kind = system->sheets[s].kind;

@@ -8,6 +8,8 @@
 
 #define BLOWN_UP 100.0     // the energy, against the pulse's, that no passive model reaches
 #define CHECK_SPACING 1.08 // from one look at the ring-down to the next
+#define PARTICLE_WORK 30.0 // against that of a node
+#define PACE_SECONDS 2.0   // after which the pace of a run is known
 #define WORK_A_REPORT 2e7  // updates of a node
 
 typedef struct {
@@ -15,6 +17,8 @@ typedef struct {
     const SwSystem *system;
     SwRun *run;
     SwEngine *engine;
+    double work;  // since the last report
+    double start; // by sw_seconds
     int fluid_count;
     SwFluid **fluids;
 } Stepper;
@@ -74,8 +78,27 @@ static SwStatus take_sample(const Stepper *s, SwError *error) {
     return SW_OK;
 }
 
+static SwStatus report(const Stepper *s, SwError *error) {
+    const SwSchedule *schedule = s->schedule;
+    const double part = schedule->exactly ? (double)s->run->waves.count / schedule->most : sw_ringdown_progress(s->run);
+    return sw_progress(schedule->monitor, "stepping in time", (s->run->number + part) / schedule->run_count, error);
+}
+
+// Until the pulse has passed there is no result at all, so a run that will not get so far ends early.
+static SwStatus check_pace(const Stepper *s, double samples, SwError *error) {
+    const SwSchedule *schedule = s->schedule;
+    const double spent = sw_seconds() - s->start, allowed = schedule->deadline - s->start;
+    const double needed = spent * 2 * schedule->peak / samples;
+    if (s->run->stepped < 2 * schedule->peak && (spent > allowed || (spent > PACE_SECONDS && needed > 2 * allowed)))
+        SW_FAIL(SW_BAD_INPUT,
+                "the finest cell asks for a time step of %.3g s, so the pulse alone takes about %.3g s in each of %d "
+                "runs: raise --time-limit, or use 'solve', whose work does not depend on the time step",
+                s->system->tau, needed, schedule->run_count);
+    return SW_OK;
+}
+
 // To the next sample. A current sheet of 2√Y·a sends the wave a.
-static void advance(const Stepper *s) {
+static SwStatus advance(Stepper *s, SwError *error) {
     const SwSchedule *schedule = s->schedule;
     const SwTimeTerminal *driven = s->run->driven < 0 ? NULL : &s->run->terminals->items[s->run->driven];
     const double start = (double)(s->run->waves.count - 1 - schedule->peak) * schedule->every;
@@ -84,45 +107,43 @@ static void advance(const Stepper *s) {
         sw_engine_step(s->engine, driven ? driven->branch : -1, driven ? 2 * driven->root * wave : 0);
         for (int f = 0; f < s->fluid_count; f++)
             sw_fluid_transport(s->fluids[f]);
+        s->work += s->system->node_count * (1.0 + PARTICLE_WORK * s->fluid_count);
+        if (s->work > WORK_A_REPORT) {
+            s->work = 0;
+            SW_TRY(report(s, error));
+            SW_TRY(check_pace(s, s->run->stepped - 1 + (double)step / schedule->every, error));
+        }
     }
+    return SW_OK;
 }
 
 static SwStatus look_at_ring_down(const Stepper *s, SwError *error) {
     SwRun *run = s->run;
     run->energy_left = sw_engine_energy(s->engine) / sw_pulse_energy(&s->schedule->pulse);
     if (!isfinite(run->energy_left) || (s->fluid_count == 0 && run->energy_left > BLOWN_UP))
-        SW_FAIL(SW_FAILED, "the field grows without bound, as it can in a PML: use an absorbing boundary, or 'solve'");
+        SW_FAIL(SW_FAILED, "the field grows without bound");
     run->rung_down = run->driven < 0;
-    if (!run->rung_down)
-        SW_TRY(sw_ringdown_judge(s->schedule, run, error));
+    if (run->rung_down || run->stepped < 2 * s->schedule->peak)
+        return SW_OK;
+    SW_TRY(sw_ringdown_judge(s->schedule, run, error));
     if (!run->rung_down && !s->schedule->exactly && s->fluid_count == 0)
         SW_TRY(sw_ringdown_predict(s->schedule, run, error));
     return SW_OK;
 }
 
-static SwStatus report(const Stepper *s, SwError *error) {
-    const SwSchedule *schedule = s->schedule;
-    const double part = schedule->exactly ? (double)s->run->waves.count / schedule->most : sw_ringdown_progress(s->run);
-    return sw_progress(schedule->monitor, "stepping in time", (s->run->number + part) / schedule->run_count, error);
-}
-
-static SwStatus step_until_done(const Stepper *s, SwError *error) {
+static SwStatus step_until_done(Stepper *s, SwError *error) {
     const SwSchedule *schedule = s->schedule;
     SwRun *run = s->run;
-    double next_look = schedule->exactly ? schedule->most : 2 * schedule->peak, work = INFINITY;
+    double next_look = schedule->exactly ? schedule->most : 2 * schedule->peak;
     SW_TRY(take_sample(s, error));
     for (bool last = false; !last && !run->rung_down;) {
-        advance(s);
+        SW_TRY(advance(s, error));
         SW_TRY(take_sample(s, error));
-        last = run->waves.count >= schedule->most || sw_seconds() > schedule->deadline;
+        last = run->waves.count >= schedule->most ||
+               (run->stepped >= 2 * schedule->peak && sw_seconds() > schedule->deadline);
         if (last || run->waves.count >= next_look) {
             SW_TRY(look_at_ring_down(s, error));
             next_look = CHECK_SPACING * run->waves.count;
-        }
-        work += (double)schedule->every * s->system->node_count * (1 + 50 * s->fluid_count);
-        if (work > WORK_A_REPORT) {
-            SW_TRY(report(s, error));
-            work = 0;
         }
     }
     return SW_OK;
@@ -139,6 +160,7 @@ SwStatus sw_run(const SwSchedule *schedule, SwRun *run, SwError *error) {
     run->change = 1;
     SW_TRY(sw_engine_create(&scratch, process, schedule->threads, &s.engine, error));
     SW_TRY(add_fluids(&scratch, &s, error));
+    s.start = sw_seconds();
     SW_TRY(step_until_done(&s, error));
     for (int f = 0; f < s.fluid_count; f++) {
         const SwFluidTotals totals = sw_fluid_totals(s.fluids[f]);

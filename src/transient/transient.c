@@ -11,7 +11,7 @@
 #define SAMPLES_A_PERIOD 8
 #define DEFAULT_PERIODS 10000.0 // after which a run without a stated duration gives up
 #define MOST_PERIODS 250000.0
-#define MOST_UPDATES 1e14  // of a node, in the shortest possible run: days of work
+#define MOST_STEPS_A_PERIOD 1e9
 #define BYTES_A_NODE 700.0 // of one engine, and of its process
 
 enum { MOST_NODES_A_THREAD = 100000 }; // of a run that has one thread, beside other runs
@@ -66,13 +66,11 @@ static SwStatus plan(Job *job, SwError *error) {
         SW_FAIL_AT(((SwPlace){model->file, 0}),
                    "expected a duration of at most %.3g s, which is %.0f periods, found %.3g s", MOST_PERIODS * period,
                    MOST_PERIODS, stated);
-    const double least_steps = (lead + (stated > 0 ? stated : lead)) / tau;
-    if (least_steps * job->level.system.node_count > MOST_UPDATES || period / tau > 1e9)
-        SW_FAIL(
-            SW_BAD_INPUT,
-            "the finest cell asks for a time step of %.3g s, and so for at least %.3g steps of %d cells: use 'solve', "
-            "whose work does not depend on that",
-            tau, least_steps, job->level.system.node_count);
+    if (period / tau > MOST_STEPS_A_PERIOD)
+        SW_FAIL(SW_BAD_INPUT,
+                "the finest cell asks for a time step of %.3g s, which is %.3g steps a period: use 'solve', "
+                "whose work does not depend on the time step",
+                tau, period / tau);
     schedule->every = (int)fmax(1, round(period / (SAMPLES_A_PERIOD * tau)));
     schedule->peak = (int)ceil(lead / (schedule->every * tau));
     schedule->exactly = stated > 0;
@@ -146,6 +144,7 @@ static SwStatus prepare(SwPool *pool, Job *job, SwTransient *result, SwError *er
 static SwStatus perform(SwPool *pool, const Job *job, double deadline, SwError *error) {
     const int count = job->schedule.run_count;
     const int threads = job->study.threads, teams = team_count(job);
+    _Atomic bool failed = false;
     SwError *errors;
     SW_ALLOC(pool, errors, count);
     SW_FOR_SHARED(r, count, teams, 1, {
@@ -153,19 +152,16 @@ static SwStatus perform(SwPool *pool, const Job *job, double deadline, SwError *
         const int rounds = (count - r + teams - 1) / teams;
         schedule.threads = teams > 1 ? 1 : threads;
         schedule.deadline = sw_seconds() + (deadline - sw_seconds()) / rounds;
-        if (teams > 1 || r == 0 || errors[r - 1].status == SW_OK)
-            sw_run(&schedule, &job->runs[r], &errors[r]);
-        else
-            errors[r] = errors[r - 1];
+        if (!failed && sw_run(&schedule, &job->runs[r], &errors[r]) != SW_OK)
+            failed = true;
     });
-    for (int r = 0; r < count; r++) {
+    SwStatus status = SW_OK;
+    for (int r = count; r-- > 0;) {
         sw_pool_adopt(pool, &job->runs[r].pool);
         if (errors[r].status != SW_OK)
-            *error = errors[r];
+            status = (*error = errors[r]).status;
     }
-    for (int r = 0; r < count; r++)
-        SW_TRY(errors[r].status);
-    return SW_OK;
+    return status;
 }
 
 static void sum_up(const Job *job, SwTransient *result) {
