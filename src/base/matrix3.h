@@ -7,6 +7,11 @@
 
 typedef double complex SwComplex;
 
+// glibc defines this for GCC alone.
+#ifndef CMPLX
+#define CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
+#endif
+
 typedef struct {
     double at[3][3]; // [row][column]
 } SwMat3;
