@@ -3,9 +3,9 @@ title: Branch-line coupler
 units: mm
 parameters:
   w50: 1.13
-  w35: 1.94
-  x: 9.18           # half the sides of the ring, between centre lines
-  y: 10.85
+  w35: 1.92
+  x: 8.85           # half the sides of the ring, between centre lines
+  y: 9.95
   end: x + 5
 frequency: {start: 1.5 GHz, stop: 3.5 GHz, points: 201}
 impedance: 50

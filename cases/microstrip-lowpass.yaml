@@ -6,9 +6,9 @@ parameters:
   w0: 1.13          # widths for 50, 20 and 98 ohm
   wide: 4
   narrow: 0.3
-  l1: 4.52          # lengths of the sections, from the outside to the middle
-  l2: 5.15
-  l3: 6.85
+  l1: 2.83          # lengths of the sections, from the outside to the middle
+  l2: 6.2
+  l3: 5.23
   feed: 5
   x2: l3 / 2 + l2   # where the outer sections begin and end
   x1: x2 + l1
