@@ -17,11 +17,12 @@ typedef struct {
 } Layers;
 
 // The most that any evanescent mode brings back to the discontinuity that made it, which makes less of a higher mode.
-static double worst_echo(const SwPortLink *port, const Layers *layers) {
-    const double path = 4 * port->section.depth / port->section.thickness;
+// One with t above 1 is too fine for the mesh, and there it falls slowly, changing its sign from cell to cell.
+static double worst_echo(const SwPortLink *port, const Layers *layers, bool as_meshed) {
+    const double cells = 2 * port->section.depth / port->section.thickness;
     double worst = 0, t = port->modes.next_decay, strength = 1;
-    for (int step = 0; step < 50 && strength * exp(-path * t) > worst; step++) {
-        double echo = strength * exp(-path * t);
+    for (int step = 0; step < 40 && strength > worst; step++) {
+        double echo = strength * (as_meshed ? pow(fabs(1 - t) / (1 + t), cells) : exp(-2 * t * cells));
         for (int j = 0; j < layers->count; j++)
             echo *= pow((1 - layers->stretch[j] * t) / (1 + layers->stretch[j] * t), 2);
         worst = fmax(worst, echo);
@@ -32,16 +33,17 @@ static double worst_echo(const SwPortLink *port, const Layers *layers) {
 }
 
 // The fewest layers in geometric progression that do it, the shortest first.
-static Layers design_layers(const SwPortLink *port) {
+static Layers design_layers(const SwPortLink *port, bool as_meshed) {
     Layers best = {0};
-    double least = port->modes.thickness > 0 && isfinite(port->modes.next_decay) ? worst_echo(port, &best) : 0;
+    double least =
+        port->modes.thickness > 0 && isfinite(port->modes.next_decay) ? worst_echo(port, &best, as_meshed) : 0;
     for (int count = 1; least > ECHO_TOLERANCE && count <= MOST_LAYERS; count++)
         for (int trial = 0; trial < 24; trial++) {
             const double ratio = 1.1 + 0.1 * trial;
             Layers layers = {.count = count};
             for (int j = 0; j < count; j++)
                 layers.stretch[j] = 1 / (port->modes.next_decay * pow(ratio, count - j - 0.8));
-            const double echo = worst_echo(port, &layers);
+            const double echo = worst_echo(port, &layers, as_meshed);
             if (echo < least) {
                 least = echo;
                 best = layers;
@@ -96,9 +98,9 @@ SwStatus sw_port_add_layer(SwPool *pool, SwPortLink *port, SwSystem *system, dou
     return SW_OK;
 }
 
-SwStatus sw_ports_add_feeds(SwPool *pool, SwPorts *ports, SwSystem *system, SwError *error) {
+SwStatus sw_ports_add_feeds(SwPool *pool, SwPorts *ports, SwSystem *system, bool as_meshed, SwError *error) {
     for (SwPortLink *port = ports->ports; port < ports->ports + ports->model->port_count; port++) {
-        const Layers layers = design_layers(port);
+        const Layers layers = design_layers(port, as_meshed);
         for (int j = 0; j < layers.count; j++)
             SW_TRY(sw_port_add_layer(pool, port, system, layers.stretch[j], j, error));
     }

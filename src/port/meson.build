@@ -9,4 +9,5 @@ sources += files(
   'spectrum.c',
   'survey.c',
   'tracking.c',
+  'walls.c',
 )

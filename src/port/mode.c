@@ -33,12 +33,13 @@ SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega
         return (SwModeValue){.admittance = mode->samples->shunt, .impedance = 1 / mode->samples->shunt};
     double weight[SW_PIECE_SAMPLES];
     const SwPiece *piece = sw_band_weights(&set->band, omega, weight);
-    SwComplex shunt = 0, series = 0, factor = 0;
+    SwComplex shunt = 0, series = 0, factor = 0, walls = 0;
     for (int k = 0; k < piece->count; k++) {
         const SwModeSample *sample = &mode->samples[piece->first + k];
         shunt += weight[k] * sample->shunt;
         series += weight[k] * sample->series;
         factor += weight[k] * sample->impedance_factor;
+        walls += weight[k] * sample->walls;
     }
     shunt *= mode->line ? omega * omega : 1;
     series /= mode->line ? 1 : omega * omega;
@@ -46,12 +47,16 @@ SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega
     SwModeValue value = {.t_squared = shunt * series, .t = sw_outgoing_root(shunt * series)};
     value.admittance = -I * value.t / (omega * series);
     value.impedance = factor / value.admittance;
+    value.with_walls = value.t_squared;
+    if (set->metal)
+        value.with_walls += walls * (mode->line ? omega : 1 / omega) * sw_material_surface_impedance(set->metal, omega);
     return value;
 }
 
-SwComplex sw_mode_gamma(const SwModeSet *set, SwComplex t) {
+SwComplex sw_mode_gamma(const SwModeSet *set, const SwModeValue *value) {
     if (set->thickness == 0)
         return 0;
+    const SwComplex t = set->metal ? sw_outgoing_root(value->with_walls) : value->t;
     if (creal(t) == 0)
         return I * (2 * atan(cimag(t)) / set->thickness);
 

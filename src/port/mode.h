@@ -29,6 +29,7 @@ typedef struct {
     SwComplex *voltage, *current; // patterns, with voltageᵀ current = 1
     SwComplex shunt, series; // jω vᵀYe v and 1 / (jω vᵀYo v); a line's shunt over ω², another mode's series times ω²
     SwComplex impedance_factor; // the impedance times the admittance below
+    SwComplex walls; // what an ohm of surface impedance adds to t², over ω; or for another mode than a line's, times ω
 } SwModeSample;
 
 typedef struct {
@@ -44,20 +45,22 @@ typedef struct {
     double thickness; // of the layer; 0 for a lumped port, whose one sample has its admittance as `shunt`
     int count;        // those asked for, then the others that propagate or nearly do
     SwMode *modes;
-    double next_decay; // t of the first mode that is not among them, at the highest frequency
+    double next_decay;       // t of the first mode that is not among them, at the highest frequency
+    const SwMaterial *metal; // of the walls, or NULL
 } SwModeSet;
 
 // A wave of amplitude 1 has the link voltages voltage/√admittance and the link currents current·√admittance.
 typedef struct {
     SwComplex t_squared, t; // t = tanh(γΔ/2)
     SwComplex admittance, impedance;
+    SwComplex with_walls; // t², with the loss and reactance of real metal
 } SwModeValue;
 
 // The root that decays, or carries its phase, away from the model.
 SwComplex sw_outgoing_root(SwComplex square);
 
 SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega);
-SwComplex sw_mode_gamma(const SwModeSet *set, SwComplex t);
+SwComplex sw_mode_gamma(const SwModeSet *set, const SwModeValue *value); // with the walls
 
 // The first `count` entries of the patterns. Either may be NULL.
 void sw_mode_patterns(const SwModeSet *set, const SwMode *mode, double omega, int count, SwComplex *voltage,

@@ -22,25 +22,21 @@ SwComplex sw_pattern_square(const SwSection *section, const SwComplex *voltage) 
     return sum;
 }
 
-// The pattern's work against a potential that is 1 on that conductor and 0 on all other edges.
+// The pattern's work against a potential that is 1 on that conductor's vertices and 0 on all others. Cells that touch
+// it only at a corner count too: at a sharp edge they carry much of the current.
 SwComplex sw_pattern_conductor_current(const SwSection *section, const SwComplex *current, int conductor) {
     SwComplex sum = 0;
-    for (int c = 0; c < section->mesh.cell_count; c++) {
-        const SwCell *cell = &section->mesh.cells[c];
-        for (int s = 2; s < SW_SIDES; s++)
-            if (cell->side[s].wall == SW_MATERIAL_PEC &&
-                section->conductor[cell->vertex[sw_side_vertex(s, 0)]] == conductor)
-                sum += (s % 2 ? -1 : 1) * current[2 * c + s / 2 - 1];
-    }
+    for (int c = 0; c < section->mesh.cell_count; c++)
+        for (int corner = 0; corner < 4; corner++)
+            if (section->conductor[section->mesh.cells[c].vertex[sw_side_vertex(0, corner)]] == conductor)
+                sum += (corner % 2 ? -0.5 : 0.5) * current[2 * c] + (corner / 2 ? -0.5 : 0.5) * current[2 * c + 1];
     return sum;
 }
 
 // The curl of E along the normal.
 static SwComplex curl_in(const SwSection *section, const SwComplex *x, int cell) {
-    SwComplex voltage[SW_LINKS], triple[SW_LINKS];
-    for (int i = 0; i < SW_LINKS; i++)
-        voltage[i] = sw_link_voltage(x, section->system.link[cell][i]);
-    SW_LINKS_TO_TRIPLES(voltage, triple);
+    SwComplex triple[SW_LINKS];
+    sw_system_triples(&section->system, cell, x, triple);
     return 2 * triple[SW_MAGNETIC] / section->faces[cell].area;
 }
 
@@ -87,7 +83,7 @@ static SwStatus separate(const Polariser *p, SwEigenpair *pairs, int count, int 
     if (count == 1 || trait == TRAIT_COUNT)
         return SW_OK;
     SW_SCRATCH(scratch);
-    const size_t n = p->pencil->size;
+
     const bool of_currents = trait == TRAIT_FAMILY && p->cutoff == 0;
     double *value;
     SW_ALLOC(&scratch, value, count);
@@ -99,13 +95,7 @@ static SwStatus separate(const Polariser *p, SwEigenpair *pairs, int count, int 
     if (LAPACKE_zhegv(LAPACK_COL_MAJOR, 1, 'V', 'L', count, p->trait, count, p->metric, count, value) != 0)
         SW_FAIL(SW_FAILED, "the degenerate modes of a port could not be told apart");
 
-    memset(p->mixed, 0, count * n * sizeof *p->mixed);
-    for (int i = 0; i < count * count; i++)
-        sw_vector_add(n, p->trait[i], pairs[i % count].x, p->mixed + i / count * n);
-    for (int i = 0; i < count; i++) {
-        memcpy(pairs[i].x, p->mixed + i * n, n * sizeof *p->mixed);
-        sw_eigenpair_update(p->pencil, &pairs[i]);
-    }
+    sw_eigenpairs_mix(p->pencil, pairs, count, p->trait, p->mixed);
     const double gap = of_currents ? 1e-5 * value[count - 1] : trait == TRAIT_FAMILY ? 0.3 : 0.04;
     for (int first = 0, end = 1; end <= count; end++)
         if (end == count || value[end] - value[end - 1] > gap) {

@@ -83,8 +83,21 @@ static SwStatus shift_to(SwPencil *pencil, SwComplex shift, SwError *error) {
 static void deflate(const SwPencil *pencil, const SwEigenpair *pairs, int count, SwComplex *x) {
     const int n = pencil->size;
     for (const SwEigenpair *known = pairs; known < pairs + count; known++)
-        sw_vector_add(n, -sw_vector_dot(n, known->current, x) / sw_vector_dot(n, known->current, known->x), known->x,
-                      x);
+        if (known->odd != 0)
+            sw_vector_add(n, -sw_vector_dot(n, known->current, x) / sw_vector_dot(n, known->current, known->x),
+                          known->x, x);
+}
+
+void sw_eigenpairs_mix(SwPencil *pencil, SwEigenpair *pairs, int count, const SwComplex *mixing, SwComplex *spare) {
+    const size_t n = pencil->size;
+    memset(spare, 0, count * n * sizeof *spare);
+    for (int i = 0; i < count * count; i++)
+        sw_vector_add(n, mixing[i], pairs[i % count].x, spare + i / count * n);
+    for (int i = 0; i < count; i++) {
+        memcpy(pairs[i].x, spare + i * n, n * sizeof *spare);
+        deflate(pencil, pairs, i, pairs[i].x);
+        sw_eigenpair_update(pencil, &pairs[i]);
+    }
 }
 
 // y = (Ye − σ Yo)⁻¹ Yo x. Keeping only the port's rows of Yo x removes the false solutions at t = 0, and those at

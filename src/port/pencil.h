@@ -10,7 +10,7 @@
 typedef struct {
     SwComplex *x;
     SwComplex *current;  // jω Yo v on the port's links, and zero elsewhere
-    SwComplex even, odd; // jω vᵀ Ye v and jω vᵀ Yo v, whose ratio is t²
+    SwComplex even, odd; // jω vᵀ Ye v and jω vᵀ Yo v, whose ratio is t²; a pair with `odd` 0 is passed over
 } SwEigenpair;
 
 typedef struct {
@@ -33,6 +33,10 @@ void sw_pencil_tune(SwPencil *pencil, double omega);
 
 SwStatus sw_eigenpair_create(SwPool *pool, const SwPencil *pencil, SwEigenpair *pair, SwError *error);
 void sw_eigenpair_update(SwPencil *pencil, SwEigenpair *pair); // the rest, from x
+
+// Replaces `count` degenerate pairs by the mixtures in the columns of `mixing`. Each is then made orthogonal to those
+// before it, without which the ports would not conserve power. `spare` has room for their vectors.
+void sw_eigenpairs_mix(SwPencil *pencil, SwEigenpair *pairs, int count, const SwComplex *mixing, SwComplex *spare);
 
 // Finds, roughly, the lowest mode that is not among the `count` known ones, into pairs[count].x. Its t² is INFINITY if
 // none is left.

@@ -27,8 +27,9 @@ typedef struct {
 SwStatus sw_ports_create(SwPool *pool, const SwSystem *system, double low, double high, SwMonitor *monitor,
                          SwPorts *ports, SwError *error);
 
-// Adds the feeds' nodes to the system, which `pool` made, and moves each `end` there from the plane.
-SwStatus sw_ports_add_feeds(SwPool *pool, SwPorts *ports, SwSystem *system, SwError *error);
+// Adds the feeds' nodes to the system, which `pool` made, and moves each `end` there from the plane. With `as_meshed`
+// they also absorb the mesh's own finest modes, whose effect vanishes with refinement but shows on one fixed mesh.
+SwStatus sw_ports_add_feeds(SwPool *pool, SwPorts *ports, SwSystem *system, bool as_meshed, SwError *error);
 
 // Adds one copy of a port's layer, `stretch` times as long, as layer number `layer` of its feed.
 SwStatus sw_port_add_layer(SwPool *pool, SwPortLink *port, SwSystem *system, double stretch, int layer, SwError *error);

@@ -108,7 +108,7 @@ static SwStatus find_seams(SwPool *scratch, Builder *b, SwError *error) {
     return SW_OK;
 }
 
-// Sheets and walls run on behind the port. Metal is perfect there, and so is a rim that no magnetic wall meets.
+// Sheets and walls run on behind the port, a conductor before a magnetic wall. A rim that none meets is perfect.
 static int wall_on_edge(const Builder *b, int from, int to, bool rim) {
     const Seam key = seam_between(from, to, 0);
     const Seam *seam = bsearch(&key, b->seams, b->seam_count, sizeof key, compare_seams);
@@ -119,7 +119,7 @@ static int wall_on_edge(const Builder *b, int from, int to, bool rim) {
     const int wall = seam->wall;
     for (; seam < b->seams + b->seam_count && compare_seams(seam, &key) == 0; seam++)
         if (b->whole->model->materials[seam->wall].kind != SW_PMC)
-            return SW_MATERIAL_PEC;
+            return seam->wall;
     return wall;
 }
 
@@ -167,14 +167,24 @@ static void place_cell(const Builder *b, int image, int f) {
         section->mesh_link[2 * f + t] = (t == 0 && turned ? -1 : 1) * (2 * face + (t ^ swapped) + 1);
 }
 
+// Metal is perfect in the section, so that a lossless line has a real impedance.
 static void place_walls(const Builder *b) {
-    const SwMesh *layer = &b->section->mesh;
-    for (SwCell *cell = layer->cells; cell < layer->cells + layer->cell_count; cell++)
-        for (int s = 2; s < SW_SIDES; s++) {
-            const int from = sw_side_vertex(s, 0), to = from | (s < 4 ? 4 : 2);
-            cell->side[s].wall = wall_on_edge(b, cell->vertex[from] / 2 % b->vertex_count,
-                                              cell->vertex[to] / 2 % b->vertex_count, cell->side[s].neighbour < 0);
+    SwSection *section = b->section;
+    section->metal = -1;
+    for (int face = 0; face < SW_SIDES * section->mesh.cell_count; face++) {
+        SwCell *cell = &section->mesh.cells[face / SW_SIDES];
+        const int s = face % SW_SIDES, from = sw_side_vertex(s, 0), to = from | (s < 4 ? 4 : 2);
+        section->side_metal[face] = -1;
+        if (s < 2)
+            continue;
+        int *wall = &cell->side[s].wall;
+        *wall = wall_on_edge(b, cell->vertex[from] / 2 % b->vertex_count, cell->vertex[to] / 2 % b->vertex_count,
+                             cell->side[s].neighbour < 0);
+        if (*wall >= 0 && b->whole->model->materials[*wall].kind == SW_METAL) {
+            section->metal = section->side_metal[face] = *wall;
+            *wall = SW_MATERIAL_PEC;
         }
+    }
 }
 
 static SwStatus build_layer(SwPool *pool, SwPool *scratch, Builder *b, SwError *error) {
@@ -200,6 +210,7 @@ static SwStatus build_layer(SwPool *pool, SwPool *scratch, Builder *b, SwError *
     SW_ALLOC(pool, layer->vertex, layer->vertex_count);
     SW_ALLOC(pool, layer->cells, layer->cell_count);
     SW_ALLOC(pool, section->mesh_link, 2 * section->face_count);
+    SW_ALLOC(pool, section->side_metal, SW_SIDES * layer->cell_count);
     place_vertices(b);
     for (int c = 0; c < layer->cell_count; c++)
         place_cell(b, c / section->face_count, c % section->face_count);

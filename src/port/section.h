@@ -26,6 +26,9 @@ typedef struct {
     double thickness, largest_face; // lengths
     double depth;                   // how far the line runs into the model before anything changes
 
+    int *side_metal; // [6·cell + side]: the real metal for which a perfect conductor stands in, or −1
+    int metal;       // one of those, or −1
+
     // Conductor 0 is the ground: the widest. Two or more make the port a line.
     int conductor_count;
     int *conductor;            // [vertex]: its conductor, or −1

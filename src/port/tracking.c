@@ -3,6 +3,7 @@
 #include "base/constants.h"
 #include "base/vector.h"
 #include "port/spectrum.h"
+#include "port/walls.h"
 
 #include <lapacke.h>
 #include <math.h>
@@ -10,6 +11,9 @@
 
 // Of a sample that has not been used yet; with it, the polynomial is far closer.
 #define PREDICTION_TOLERANCE 1e-5
+
+// A mode that is only matched needs far less.
+#define UNASKED_LEEWAY 300
 
 enum { MOST_PIECES = 40 };
 
@@ -24,7 +28,28 @@ typedef struct {
     SwComplex *slope;     // [mode]: how t² falls with ω², for the first step in a piece
     SwComplex *guess, *mixed, *overlap, *mixing;
     int *pivots;
+    int asked, culprit; // the mode that kept the last piece from being filled
+    double faint;       // the t above which a mode that was not asked for is left to the feed's layers
 } Tracker;
+
+static bool is_dropped(const Tracker *t, int mode) {
+    return t->pairs[mode].odd == 0;
+}
+
+// Far below cutoff the modes of a mixed filling meet and turn complex, and no polynomial follows them. The feed's
+// layers absorb them there, so they need no following.
+static bool drop(Tracker *t, int mode, double decay) {
+    SwModeSet *set = t->set;
+    const int cluster = set->modes[mode].cluster;
+    if (cluster < t->asked)
+        return false;
+    for (int m = cluster; m < set->count && set->modes[m].cluster == cluster; m++)
+        if (!is_dropped(t, m)) {
+            set->next_decay = fmin(set->next_decay, decay);
+            t->pairs[m].odd = 0;
+        }
+    return true;
+}
 
 static SwStatus record(Tracker *t, double omega, SwError *error) {
     const SwSection *section = t->pencil.section;
@@ -38,6 +63,12 @@ static SwStatus record(Tracker *t, double omega, SwError *error) {
             SW_ALLOC(t->pool, sample->voltage, t->links);
             SW_ALLOC(t->pool, sample->current, t->links);
         }
+        if (is_dropped(t, m)) { // evanescent, and without a pattern
+            memset(sample->current, 0, t->links * sizeof *sample->current);
+            *sample = (SwModeSample){.voltage = sample->voltage, .current = sample->current, .shunt = 1, .series = 1};
+            continue;
+        }
+        sample->walls = sw_walls_perturbation(&t->pencil, pair) * (mode->line ? 1 / omega : omega);
         sw_pattern_extract(section, pair->x, 0.5, sample->voltage);
         sw_pattern_extract(section, pair->current, 1, sample->current);
         sw_vector_scale(t->links, 1 / sw_vector_dot(t->links, sample->voltage, sample->current), sample->current);
@@ -67,13 +98,7 @@ static bool align(Tracker *t, int first, int count) {
     }
     if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, count, count, t->overlap, count, t->pivots, t->mixing, count) != 0)
         return false;
-    memset(t->mixed, 0, count * n * sizeof *t->mixed);
-    for (int i = 0; i < count * count; i++)
-        sw_vector_add(n, t->mixing[i], t->pairs[first + i % count].x, t->mixed + i / count * n);
-    for (int i = 0; i < count; i++) {
-        memcpy(t->pairs[first + i].x, t->mixed + i * n, n * sizeof *t->mixed);
-        sw_eigenpair_update(&t->pencil, &t->pairs[first + i]);
-    }
+    sw_eigenpairs_mix(&t->pencil, t->pairs + first, count, t->mixing, t->mixed);
     return true;
 }
 
@@ -85,6 +110,9 @@ static SwStatus solve_at(Tracker *t, double omega, double top, bool *found, SwEr
     *found = true;
     for (int m = 0; m < set->count && *found; m++) {
         const SwMode *mode = &set->modes[m];
+        if (is_dropped(t, m))
+            continue;
+        t->culprit = m;
         const SwComplex guess = first_step && !mode->line ? sw_mode_value(set, mode, top).t_squared +
                                                                 t->slope[m] * (top * top - omega * omega)
                                                           : sw_mode_value(set, mode, omega).t_squared;
@@ -93,7 +121,7 @@ static SwStatus solve_at(Tracker *t, double omega, double top, bool *found, SwEr
     }
     for (int first = 0, end = 1; end <= set->count && *found; end++)
         if (end == set->count || set->modes[end].cluster != first) {
-            *found = align(t, first, end - first);
+            *found = is_dropped(t, first) || align(t, t->culprit = first, end - first);
             first = end;
         }
     return SW_OK;
@@ -105,18 +133,23 @@ static double relative_miss(const Tracker *t, const SwComplex *found) {
 }
 
 // How far the piece without its last sample is from that sample: in its patterns, and in all.
-static void measure_miss(const Tracker *t, double omega, double *patterns, double *all) {
+static void measure_miss(Tracker *t, double omega, double *patterns, double *all) {
     SwPiece *piece = &t->set->band.pieces[t->set->band.piece_count - 1];
     double weight[SW_PIECE_SAMPLES];
     piece->count--;
     sw_band_weights(&t->set->band, omega, weight);
     *patterns = *all = 0;
     for (const SwMode *mode = t->set->modes; mode < t->set->modes + t->set->count; mode++) {
+        const int m = (int)(mode - t->set->modes);
+        if (is_dropped(t, m))
+            continue;
+
         const SwModeSample *samples = mode->samples + piece->first, *last = samples + piece->count;
         sw_mode_patterns(t->set, mode, omega, t->links, t->guess, NULL);
-        *patterns = fmax(*patterns, relative_miss(t, last->voltage));
+        double worst = relative_miss(t, last->voltage);
+        *patterns = fmax(*patterns, worst);
         sw_mode_patterns(t->set, mode, omega, t->links, NULL, t->guess);
-        *all = fmax(*all, relative_miss(t, last->current));
+        worst = fmax(worst, relative_miss(t, last->current));
         SwComplex miss[2] = {last->shunt, last->series};
         double size[2] = {0};
         for (int k = 0; k < piece->count; k++) {
@@ -125,7 +158,10 @@ static void measure_miss(const Tracker *t, double omega, double *patterns, doubl
             size[0] = fmax(size[0], cabs(samples[k].shunt));
             size[1] = fmax(size[1], cabs(samples[k].series));
         }
-        *all = fmax(fmax(*all, *patterns), fmax(cabs(miss[0]) / size[0], cabs(miss[1]) / size[1]));
+        worst =
+            fmax(worst, fmax(cabs(miss[0]) / size[0], cabs(miss[1]) / size[1])) / (m < t->asked ? 1 : UNASKED_LEEWAY);
+        t->culprit = worst > *all ? m : t->culprit;
+        *all = fmax(*all, worst);
     }
     piece->count++;
 }
@@ -172,9 +208,25 @@ static SwStatus start_piece(Tracker *t, double top, SwError *error) {
     const size_t n = t->pencil.size;
     band->pieces[band->piece_count++] = (SwPiece){.first = band->sample_count};
     for (int m = 0; m < t->set->count; m++) {
+        const SwComplex decay = is_dropped(t, m) ? 0 : csqrt(t->pairs[m].even / t->pairs[m].odd);
+        if (creal(decay) > fmax(t->faint, 0.3 * fabs(cimag(decay))))
+            drop(t, m, creal(decay));
         memcpy(t->starts + m * n, t->pairs[m].x, n * sizeof *t->starts);
         t->slope[m] = sw_spectrum_wavenumber(&t->pencil, &t->pairs[m]) / (top * top);
     }
+    return record(t, top, error);
+}
+
+// Goes back to the top of the last piece, to record it without a mode that has just been dropped.
+static SwStatus restart_piece(Tracker *t, double top, SwError *error) {
+    const size_t n = t->pencil.size;
+    sw_pencil_tune(&t->pencil, top);
+    for (int m = 0; m < t->set->count; m++)
+        if (!is_dropped(t, m)) {
+            memcpy(t->pairs[m].x, t->starts + m * n, n * sizeof *t->starts);
+            sw_eigenpair_update(&t->pencil, &t->pairs[m]);
+        }
+    t->set->band.pieces[t->set->band.piece_count - 1].count = 0;
     return record(t, top, error);
 }
 
@@ -193,6 +245,8 @@ static SwStatus track(Tracker *t, double low, double top, SwPlace place, SwError
             top = bottom;
             bottom = fmax(low, top * ratio * ratio * ratio);
             SW_TRY(start_piece(t, top, error));
+        } else if (bottom > 0.97 * top && drop(t, t->culprit, t->faint)) {
+            SW_TRY(restart_piece(t, top, error));
         } else {
             bottom = fmax(sqrt(bottom * top), top / 3);
         }
@@ -219,11 +273,13 @@ SwStatus sw_modes_track(SwPool *pool, const SwSection *section, int asked, doubl
         high = fmax(high, 2 * low);
     }
     *set = (SwModeSet){.band.logarithmic = has_memory(section)};
-    Tracker t = {.pool = pool, .set = set, .links = 2 * section->mesh.cell_count};
+    Tracker t = {.pool = pool, .set = set, .links = 2 * section->mesh.cell_count, .asked = asked};
     SW_TRY(sw_pencil_create(&scratch, section, &t.pencil, error));
     sw_pencil_tune(&t.pencil, high);
     SW_TRY(sw_spectrum_find(pool, &t.pencil, asked, place, set, &t.pairs, error));
 
+    t.faint = 0.1 * sqrt(t.pencil.light);
+    set->metal = section->metal < 0 ? NULL : &section->system.model->materials[section->metal];
     const size_t n = t.pencil.size, count = set->count;
     SW_ALLOC(pool, set->band.pieces, MOST_PIECES);
     SW_ALLOC(&scratch, t.starts, count * n);

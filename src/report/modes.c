@@ -20,6 +20,10 @@ static void append_complex(SwFacts *facts, SwComplex z) {
 
 static void add_frequency(SwFacts *facts, const SwModel *model, const SwModeReport *mode, int f) {
     const char *name = sw_pool_print(facts->pool, "  at %s", sw_si(model->frequency[f], 6, "Hz").text);
+    if (isnan(creal(mode->gamma[f]))) {
+        sw_facts_add(facts, SW_REMARK, name, "far below cutoff");
+        return;
+    }
     sw_facts_add(facts, SW_REMARK, name, "gamma ");
     append_complex(facts, mode->gamma[f]);
     sw_facts_append(facts, " /m, effective permittivity %.5g, %s ", mode->permittivity[f],

@@ -10,7 +10,15 @@
 #define WIDEST_SLICE 1.6 // in ω
 #define TOLERANCE 1e-9   // relative, in λ
 
-enum { CHAINS = 2, KRYLOV_STEPS = 8, MOST_IN_SLICE = 10, MOST_VECTORS = 220, TRAINING_POINTS = 24, MOST_STEPS = 40 };
+enum {
+    CHAINS = 2,
+    KRYLOV_STEPS = 8,
+    ROUGH_STEPS = 1,
+    MOST_IN_SLICE = 10,
+    MOST_VECTORS = 220,
+    TRAINING_POINTS = 24,
+    MOST_STEPS = 40
+};
 
 typedef struct {
     SwPool *pool; // of the modes
@@ -68,7 +76,8 @@ static SwStatus explore(Slice *s, int round, SwError *error) {
                 sw_vector_add(n, -sw_vector_inner(n, earlier, x), earlier, x);
             sw_vector_scale(n, 1 / (sw_vector_norm(n, x) + 1e-300), x);
         }
-        SW_TRY(sw_basis_extend(&s->basis, block, CHAINS, 1e-6, error));
+        if (step >= ROUGH_STEPS)
+            SW_TRY(sw_basis_extend(&s->basis, block, CHAINS, 1e-6, error));
     }
     return SW_OK;
 }
@@ -86,9 +95,19 @@ static SwStatus improve(Slice *s, int *wrong, SwError *error) {
     memcpy(corrections, residuals, s->count * n * sizeof *corrections);
     SW_TRY(s->search->inverse->solve(s->search->inverse->state, corrections, s->count, error));
     *wrong = 0;
-    for (int i = 0; i < s->count; i++) {
+    const int count = s->count;
+    s->count = 0;
+    for (int i = 0; i < count; i++) {
         SwComplex *correction = corrections + i * n;
-        if (cabs(sw_vector_inner(n, residuals + i * n, correction)) < TOLERANCE * cabs(s->pairs[i].lambda))
+        const bool settled =
+            cabs(sw_vector_inner(n, residuals + i * n, correction)) < TOLERANCE * cabs(s->pairs[i].lambda);
+
+        // A mixture of static and far higher fields can settle in the slice too, but its correction is as large as
+        // itself.
+        sw_operator_apply(system, &s->tables[1], 1, false, correction, s->images);
+        if (!settled || cabs(sw_vector_inner(n, correction, s->images)) < 0.1)
+            s->pairs[s->count++] = s->pairs[i];
+        if (settled)
             continue;
         sw_vector_scale(n, 1 / sw_vector_norm(n, correction), correction);
         memmove(corrections + (*wrong)++ * n, correction, n * sizeof *correction);

@@ -115,7 +115,10 @@ static SwStatus correct(Sweeper *w, int index, bool exact, double *estimate, SwE
     memcpy(w->corrections, w->residuals, driven * n * sizeof *w->corrections);
     SW_TRY(w->sweep->inverse->solve(w->sweep->inverse->state, w->corrections, driven, error));
     for (int t = 0; t < driven; t++) {
-        const double energy = cabs(sw_vector_inner(n, w->residuals + t * n, w->corrections + t * n));
+        // The form rᵀW⁻¹r is indefinite, and could vanish by chance. Its terms' sizes overstate it about threefold.
+        double energy = 0;
+        for (size_t u = t * n; u < (t + 1) * n; u++)
+            energy += sqrt(sw_abs2(w->residuals[u]) * sw_abs2(w->corrections[u])) / 3;
         second_order = isnan(energy) ? INFINITY : fmax(second_order, energy);
     }
     *estimate = fmax(second_order, first_order / 3) / (2 * omega);

@@ -51,17 +51,21 @@ static Differences compare_levels(const SwSequence *sequence, int f) {
     const SwComplex slopes = overlap / norm * ((x[1] - x[0]) / (x[2] - x[1]));
     const double gamma = sqrt(sw_abs2(slopes - 1) / fmax(sw_abs2(x[0] - slopes * x[2]), 1e-4 * x[0] * x[0]));
     return (Differences){
-        {sqrt(squares[0]), sqrt(squares[1])}, sqrt(squares[2]), last * sqrt(squares[1]) * gamma * x[1]};
+        {sqrt(squares[0]), sqrt(squares[1])}, sqrt(squares[2]), last * sqrt(squares[1]) * fmin(gamma * x[1], 4)};
 }
 
 // Returns whether the last levels converge at about second order. If not, the error is that of the last level.
 static bool estimate_from_three(const SwSequence *sequence, SwNetwork *best) {
     const int *n = sequence->divisions;
     const double last = sw_richardson(n[1], n[2]), factor = sw_remainder_factor(n);
-    double step = 0, doubt = 0;
+    double step = 0, doubt = 0, usual = 0;
+    for (int f = 0; f < best->frequency_count && best->frequency_count > 4; f++)
+        usual += 2 * compare_levels(sequence, f).steps[1] / best->frequency_count;
     for (int f = 0; f < best->frequency_count; f++) {
+        // A pole stands out from the band. Elsewhere γ is large only because the first step happened to vanish.
         const Differences d = compare_levels(sequence, f);
-        best->error[f] = fmax(fmax(factor * d.limits, d.pole), SW_LEAST_SHARE * last * d.steps[1]);
+        const double pole = d.steps[1] > usual ? d.pole * (1 - usual / d.steps[1]) : 0;
+        best->error[f] = fmax(fmax(factor * d.limits, pole), SW_LEAST_SHARE * last * d.steps[1]);
         step = fmax(step, last * d.steps[1]);
         doubt = fmax(doubt, best->error[f]);
     }

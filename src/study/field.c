@@ -6,13 +6,6 @@
 
 #include <math.h>
 
-static void find_triples(const SwSystem *system, int cell, const SwComplex *voltage, SwComplex triple[SW_LINKS]) {
-    SwComplex links[SW_LINKS];
-    for (int i = 0; i < SW_LINKS; i++)
-        links[i] = sw_link_voltage(voltage, system->link[cell][i]);
-    SW_LINKS_TO_TRIPLES(links, triple);
-}
-
 static void find_currents(const SwComplex *entries, const SwComplex triple[SW_LINKS], SwComplex current[SW_LINKS]) {
     for (int e = 0; e < SW_DIAGONAL_ENTRIES; e++)
         current[e] = entries[e] * triple[e];
@@ -27,7 +20,7 @@ static void add_cell(const SwSystem *system, int cell, const SwComplex *entries,
     const SwMesh *mesh = system->mesh;
     const SwMat3 inverse = sw_mat3_inverse(system->kinds[system->kind[cell]].shape.b);
     SwComplex triple[SW_LINKS], current[SW_LINKS];
-    find_triples(system, cell, part->voltage, triple);
+    sw_system_triples(system, cell, part->voltage, triple);
     find_currents(entries, triple, current);
     for (int i = 0; i < 3; i++) {
         SwComplex e = 0, h = 0;
@@ -90,7 +83,7 @@ void sw_field_add_losses(const SwSystem *system, double frequency, const SwField
             continue;
         SwComplex entries[SW_NODE_ENTRIES], triple[SW_LINKS], current[SW_LINKS];
         sw_response_node(&response, system->kind[c], entries);
-        find_triples(system, c, part->voltage, triple);
+        sw_system_triples(system, c, part->voltage, triple);
         find_currents(entries, triple, current);
         for (int i = 0; i < SW_DIFFERENCE; i++)
             power[kind->pml ? model->material_count : kind->material] += square * creal(conj(triple[i]) * current[i]);

@@ -154,7 +154,7 @@ SwStatus sw_level_find_modes(const SwStudy *study, SwSolvedMesh *level, double l
 
 SwStatus sw_level_solve(const SwStudy *study, SwSolvedMesh *level, SwError *error) {
     SW_TRY(sw_level_find_modes(study, level, study->frequency[0], study->frequency[study->frequency_count - 1], error));
-    SW_TRY(sw_ports_add_feeds(&level->pool, &level->ports, &level->system, error));
+    SW_TRY(sw_ports_add_feeds(&level->pool, &level->ports, &level->system, study->options->refine >= 0, error));
     SW_TRY(sw_parities_create(&level->pool, &level->ports, &level->parity_count, &level->parities, error));
     SW_TRY(pose_problems(study, level, error));
     SW_TRY((study->options->solver.kind == SW_SOLVER_DIRECT ? solve_directly : solve_waves)(study, level, error));
@@ -181,7 +181,7 @@ static SwStatus describe_ports(SwPool *pool, const SwSolvedMesh *level, SwNetwor
                 const SwModeValue value =
                     as_before ? (SwModeValue){0} : sw_mode_value(set, mode, 2 * SW_PI * network->frequency[i / size]);
                 network->impedance[i] = as_before ? network->impedance[i - 1] : value.impedance;
-                network->gamma[i] = as_before ? network->gamma[i - 1] : sw_mode_gamma(set, value.t);
+                network->gamma[i] = as_before ? network->gamma[i - 1] : sw_mode_gamma(set, &value);
             }
         }
     return SW_OK;

@@ -23,13 +23,20 @@ static double gamma_power(const SwMode *mode) {
 }
 
 static double squared_cutoff(const SwModeSet *set, const SwMode *mode, double frequency) {
-    double x = pow(2 * SW_PI * frequency, 2);
-    for (int step = 0; step < 30 && !mode->line; step++) {
-        const double here = creal(sw_mode_value(set, mode, sqrt(x)).t_squared);
-        const double slope = (creal(sw_mode_value(set, mode, sqrt(1.001 * x)).t_squared) - here) / (0.001 * x);
-        x = fmin(4 * x, fmax(x / 4, x - here / slope));
+    if (mode->line)
+        return 0;
+    // It walks in the logarithm of the frequency, and halves its step at each turn.
+    double step = 0.05;
+    for (int turns = 0, steps = 0, last = 0; turns < 30 && steps < 400; steps++) {
+        const int way = creal(sw_mode_value(set, mode, 2 * SW_PI * frequency).t_squared) > 0 ? 1 : -1;
+        if (way == -last) {
+            step /= 2;
+            turns++;
+        }
+        frequency *= exp(way * step);
+        last = way;
     }
-    return mode->line ? 0 : x / (4 * SW_PI * SW_PI);
+    return frequency * frequency;
 }
 
 static const SwPortLink *original_of(const SwPorts *ports, int port) {
@@ -53,8 +60,8 @@ static SwStatus record(SwPool *pool, const SwPorts *ports, Level *level, SwError
             SW_ALLOC(pool, track->values, 2 * count + 1);
             for (int f = 0; f < count; f++) {
                 const SwModeValue value = sw_mode_value(set, mode, 2 * SW_PI * model->frequency[f]);
-                const SwComplex gamma = sw_mode_gamma(set, value.t);
-                track->values[2 * f] = gamma * gamma;
+                const SwComplex gamma = sw_mode_gamma(set, &value);
+                track->values[2 * f] = value.impedance == 0 ? NAN : gamma * gamma;
                 track->values[2 * f + 1] = value.impedance * cpow(gamma, gamma_power(mode));
             }
             track->values[2 * count] = squared_cutoff(set, mode, model->frequency[count - 1]);

@@ -11,7 +11,7 @@ typedef struct {
     const char *name; // "TE10", "TEM", "quasi-TEM", "TE", "TM" or "hybrid"
     bool line;        // its impedance is a true one, from power and current; otherwise it is the wave impedance
     double cutoff;    // Hz; 0 for a line
-    SwComplex *gamma, *impedance; // [model frequency], in 1/m and ohms
+    SwComplex *gamma, *impedance; // [model frequency], in 1/m and ohms; NAN far below the cutoff of one not asked for
     double *permittivity;         // [model frequency]: the effective one, −Re(γ²)/k0²
     double error;                 // the estimated relative error of γ and the impedance; NAN on a fixed mesh
 

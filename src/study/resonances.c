@@ -44,9 +44,14 @@ static SwStatus solve_parity(SwPool *pool, const Search *search, const SwDirect 
     SwSystem system;
     SW_TRY(sw_system_with_walls(pool, direct->system, sw_mirrors_image(&direct->system->mesh->mirrors, parity), &system,
                                 error));
-    return sw_eigenmodes(pool, direct, &system, model->frequency[0] * (1 - margin),
-                         model->frequency[model->frequency_count - 1] * (1 + margin), search->study.monitor,
-                         &spectrum->count, spectrum->modes, error);
+    const double high = model->frequency[model->frequency_count - 1] * (1 + margin);
+    double low = model->frequency[0] * (1 - margin);
+    if (search->ladder.count >= 2) { // a finer mesh finds nothing far below the lowest mode of the last one
+        const Spectrum *before = &search->spectra[search->ladder.count - 1][parity];
+        low = fmax(low, 0.8 * (before->count ? creal(before->modes->omega) / (2 * SW_PI) : high));
+    }
+    return sw_eigenmodes(pool, direct, &system, low, high, search->study.monitor, &spectrum->count, spectrum->modes,
+                         error);
 }
 
 static SwStatus solve_level(Search *search, SwError *error) {

@@ -64,4 +64,12 @@ static inline SwComplex sw_link_voltage(const SwComplex *voltage, int link) {
     return link > 0 ? voltage[link - 1] : link < 0 ? -voltage[-link - 1] : 0;
 }
 
+static inline void sw_system_triples(const SwSystem *system, int node, const SwComplex *voltage,
+                                     SwComplex triple[SW_LINKS]) {
+    SwComplex links[SW_LINKS];
+    for (int i = 0; i < SW_LINKS; i++)
+        links[i] = sw_link_voltage(voltage, system->link[node][i]);
+    SW_LINKS_TO_TRIPLES(links, triple);
+}
+
 #endif

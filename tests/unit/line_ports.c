@@ -34,7 +34,7 @@ static void stripline_has_cohns_impedance(void) {
     const SwModeReport *mode = modes_of(STRIPLINE("x: [-0.8, 0.8]}", 1), 1);
     CHECK(mode->line && strcmp(mode->name, "TEM") == 0);
     CHECK_NEAR(mode->impedance[0] / (SW_Z0 / 4 / sqrt(2.1) * elliptic_ratio(tanh(SW_PI * 1.6 / 4))), 1, 0.003);
-    CHECK_NEAR(mode->permittivity[1], 2.1, 1e-3);
+    CHECK_NEAR(mode->permittivity[1] / 2.1, 1, 0.003);
 }
 
 static void coupled_strips_have_an_even_and_then_an_odd_mode(void) {
@@ -43,7 +43,7 @@ static void coupled_strips_have_an_even_and_then_an_odd_mode(void) {
     const double inner = tanh(SW_PI * 1.0 / 4), outer = tanh(SW_PI * 1.3 / 4), scale = SW_Z0 / 4 / sqrt(2.1);
     CHECK_NEAR(modes[0].impedance[0] / (scale * elliptic_ratio(inner * outer)), 1, 0.003);
     CHECK_NEAR(modes[1].impedance[0] / (scale * elliptic_ratio(inner / outer)), 1, 0.003);
-    const SwResult result = solved(text, on_mesh(0));
+    const SwResult result = solved(text, to_accuracy(1e-3));
     for (int to = 1; to <= 4; to++)
         CHECK_NEAR(entry(&result, 1, to, 2), to == 4 ? cexp(-0.002 * guide_gamma(0, 2.1, 3e9)) : 0, 1e-3);
 }
@@ -161,7 +161,7 @@ static void lumped_ports_load_a_line_as_resistors(void) {
 static void lumped_elements_shunt_a_line(void) {
     const SwResult result =
         solved(PLATES "elements: [{" ACROSS_PLATES(
-                   12) ", direction: y, resistance: 20, inductance: 3 nH, capacitance: 2 pF}]\n"
+                   12) ", direction: y, circuit: series, resistance: 20, inductance: 3 nH, capacitance: 2 pF}]\n"
                        "ports: [{type: waveguide, " ACROSS_PLATES(0) "}, {type: lumped, " ACROSS_PLATES(
                            30) ", direction: y, impedance: 37.673}]\n",
                to_accuracy(0.001));

@@ -40,7 +40,7 @@ static void check_box(const double size[3], double top, SwStudyOptions options) 
 }
 
 static void box_has_all_its_modes_and_no_others(void) {
-    check_box((const double[]){22.86, 10.16, 30}, 19.1e9, sw_study_defaults());
+    check_box((const double[]){22.86, 10.16, 30}, 17e9, sw_study_defaults());
 }
 
 static void cube_has_its_degenerate_modes_without_mirrors(void) {

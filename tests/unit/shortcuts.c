@@ -14,8 +14,8 @@
     "  - {material: air, box: {x: [3.93, 18.93], y: [3.08, 7.08], z: [6, 7]}}\n" WR90_PORTS(13)
 
 // Losses of every kind that is not linear in ω².
-#define LOSSY                                                                                                  \
-    "background: brass\nmaterials: {wet: {epsilon: 3, conductivity: 0.05, debye: [{strength: 2, frequency: 9 " \
+#define LOSSY                                                                                                       \
+    "background: brass\nmaterials: {wet: {epsilon: 3, conductivity: 0.05, debye: [{delta_epsilon: 2, frequency: 9 " \
     "GHz}]}}\n" AIR(30) "  - {material: wet, box: {x: [3, 9], y: [0, 10.16], z: [10, 22]}}\n" WR90_PORTS(30)
 
 static double fast_against_each_point(const char *text, int most_factorisations) {
@@ -23,7 +23,8 @@ static double fast_against_each_point(const char *text, int most_factorisations)
     const SwResult fast = solved(text, options);
     options.solver.each_point = true;
     const SwResult each = solved(text, options);
-    CHECK(fast.factorisations <= most_factorisations && each.factorisations >= each.network.frequency_count);
+    CHECK_NEAR(fast.factorisations, 0, most_factorisations);
+    CHECK(each.factorisations >= each.network.frequency_count);
     return difference(&fast, &each);
 }
 
@@ -139,7 +140,7 @@ static void rational_fill_misses_no_narrow_pole_or_cutoff(void) {
         for (int i = 0; i < POINTS; i++)
             f->frequency[i] = 1 + i / (POINTS - 1.0);
         CHECK_OK(sw_rational_fill(POINTS, f->frequency, 1, 1e-7, sample_function, f, values, error));
-        CHECK(f->calls < (branch ? 500 : 40));
+        CHECK_NEAR(f->calls, 0, branch ? 500 : 40);
         for (int i = 0; i < POINTS; i++) {
             CHECK_OK(sample_function(f, i, &exact, error));
             CHECK_NEAR(values[i], exact, 1e-6);

@@ -1,0 +1,10 @@
+// A port's modes are those between perfect conductors. This is what real metal adds to their γ, to first order.
+#ifndef SW_PORT_WALLS_H
+#define SW_PORT_WALLS_H
+
+#include "port/pencil.h"
+
+// The change in t² for each ohm of surface impedance of the section's `metal`, with the other metals in proportion.
+SwComplex sw_walls_perturbation(const SwPencil *pencil, const SwEigenpair *pair);
+
+#endif
