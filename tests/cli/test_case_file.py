@@ -4,8 +4,10 @@ import copy
 import json
 
 import jsonschema
+import numpy as np
 import yaml
 from harness import ROOT, ProgramTest, capped
+from scipy.special import jv
 
 SCHEMA = json.loads((ROOT / "docs" / "case.schema.json").read_text(encoding="utf-8"))
 GUIDE = """\
@@ -40,6 +42,32 @@ def described_maps(value, schema, path=()):
             yield path, schema
         for key, item in value.items():
             yield from described_maps(item, schema["additionalProperties"] or schema["properties"][key], (*path, key))
+
+
+def microstrip_impedance(strip, epsilon, width, height):
+    """By Galerkin's method on the sine series across a box, with lengths in substrate heights; up to a constant."""
+    k = np.arange(1, 200 * width / strip, 2) * np.pi / width
+    charges = np.array([jv(2 * order, k * strip / 2) for order in range(4)])
+    potentials = (1 / (width * k * (e / np.tanh(k) + 1 / np.tanh(k * (height - 1)))) for e in (1, epsilon))
+    return np.prod([np.linalg.inv((charges * green) @ charges.T)[0, 0] for green in potentials]) ** -0.5
+
+
+class Boards(ProgramTest):
+    def test_the_default_box_keeps_the_impedance_of_the_open_line(self):
+        case = self.write("line.yaml", """
+            units: mm
+            frequency: 1 GHz
+            parameters: {w: 1}
+            board:
+              layers: [{material: air, thickness: 1}]
+              traces: [{width: w, path: [[0, 0], [9, 0]]}]
+              ports: [{at: [0, 0]}, {at: [9, 0]}]
+            """)
+        for strip in (0.3, 1, 3, 10):
+            _, width, height = 1e3 * np.array(self.stubwave_json("check", case, "--set", f"w={strip}")["size"])
+            for epsilon in (1, 10):
+                boxed, open_line = (microstrip_impedance(strip, epsilon, n * width, n * height) for n in (1, 8))
+                self.assert_near(boxed / open_line, 1, 0.01)
 
 
 class Schema(ProgramTest):

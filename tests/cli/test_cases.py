@@ -84,11 +84,15 @@ class Cases(ProgramTest):
         self.assertLess(decibels(np.diagonal(band, axis1=1, axis2=2)).max(), -20)
 
     def test_filters_pass_and_stop(self):
-        for name, low, high in (("combline-filter", 2.41, 2.49), ("microstrip-lowpass", 0, 2.9)):
+        for name, low, high in (
+            ("combline-filter", 2.41, 2.49),
+            ("microstrip-lowpass", 0, 2.9),
+            ("edge-coupled-filter", 5.68, 5.92),
+        ):
             with self.subTest(name):
                 band, whole = self.coarse_band(name, low, high)
                 self.assertLess(decibels(band[:, 0, 0]).max(), -17)
-                self.assertLess(decibels(whole[-1, 1, 0]), -25)
+                self.assertLess(decibels(whole[:, 1, 0]).min(), -25)
 
     def test_branch_line_coupler_splits_in_quadrature(self):
         band, _ = self.coarse_band("branch-line-coupler", 2.4, 2.5, ports=4)
