@@ -172,21 +172,20 @@ static void paint_triangle(Painter *painter, int polygon, const int corner[3]) {
 }
 
 // Colours run on beyond the outline, which hides them, so that smoothing leaves no dark fringe within it.
+static void bleed_along(unsigned char *pixel, int count, int stride) {
+    for (int i = 1; i < count; i++)
+        if (!pixel[(i - 1) * stride])
+            pixel[(i - 1) * stride] = pixel[i * stride];
+    for (int i = count - 1; i > 0; i--)
+        if (!pixel[i * stride])
+            pixel[i * stride] = pixel[(i - 1) * stride];
+}
+
 static void bleed(const SwRaster *raster) {
-    const int width = raster->width, size = width * raster->height;
-    unsigned char *pixel = raster->pixel;
-    for (int i = 1; i < size; i++)
-        if (!pixel[i - 1] && i % width)
-            pixel[i - 1] = pixel[i];
-    for (int i = width; i < size; i++)
-        if (!pixel[i - width])
-            pixel[i - width] = pixel[i];
-    for (int i = size - 1; i > 0; i--)
-        if (!pixel[i] && i % width)
-            pixel[i] = pixel[i - 1];
-    for (int i = size - 1; i >= width; i--)
-        if (!pixel[i])
-            pixel[i] = pixel[i - width];
+    for (int y = 0; y < raster->height; y++)
+        bleed_along(raster->pixel + y * raster->width, raster->width, 1);
+    for (int x = 0; x < raster->width; x++)
+        bleed_along(raster->pixel + x, raster->height, raster->width);
 }
 
 static void draw_colour_scale(const Painter *painter) {

@@ -1,5 +1,6 @@
 """The options, outputs and exit statuses of solve, modes and resonances."""
 
+import json
 import re
 from xml.etree import ElementTree
 
@@ -109,6 +110,13 @@ class Solve(GuideTest):
         _, whole = self.solve(self.case, "--refine", 0, "--no-symmetry")
         self.assertEqual((fixed["error_estimate"], fixed["mirrors"], whole["mirrors"]), (None, ["x", "z"], []))
         self.assertGreater(whole["unknowns"], 2 * fixed["unknowns"])
+
+    def test_what_petsc_prints_stays_out_of_the_json(self):
+        case = self.write("guide.yaml", GUIDE.replace("points: 21", "points: 2"))
+        done = self.stubwave("solve", "-ksp_monitor", case, "-ksp_rtol", "1e-9", "-log_view", "--json",
+                             "--solver=gmres", "--refine=0")
+        self.assertGreater(json.loads(done.stdout)["iterations"], 0)
+        self.assertIn("Residual norm", done.stderr)
 
     def test_an_accuracy_that_is_not_met_gives_status_1_and_results(self):
         case = ROOT / "cases/wr90-iris-filter.yaml"
