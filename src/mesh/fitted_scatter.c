@@ -5,8 +5,7 @@
 #include <stdlib.h>
 
 // Of a base cell on an arc.
-#define ARC_CELLS 16.0
-#define ARC_ANGLE (2 * SW_PI / ARC_CELLS)
+#define ARC_ANGLE (SW_PI / 8)
 
 // Nodes of a ring keep this part of its thickness clear of borders and of other nodes.
 #define CLEARANCE 0.55

@@ -47,14 +47,20 @@ static SwStatus build_cells(SwPool *pool, const Layered *layered, int divisions,
     return layered->unfold ? sw_unfold(pool, &layered->symmetry, mesh, error) : SW_OK;
 }
 
-// Where a feed passes through absorbing layers, its walls close them.
-static void close_layers(SwMesh *mesh) {
-    for (int c = 0; c < mesh->cell_count; c++)
-        for (int s = 0; s < SW_SIDES && mesh->cells[c].pml; s++) {
-            SwSide *side = &mesh->cells[c].side[s];
-            if (side->neighbour < 0 && side->wall == SW_WALL_NONE)
-                side->wall = SW_MATERIAL_PEC;
-        }
+// Where a feed passes through absorbing layers, its walls close them. Any other open side would be a hole in the mesh.
+static SwStatus close_sides(const SwScene *scene, SwMesh *mesh, SwError *error) {
+    for (int s = 0; s < SW_SIDES * mesh->cell_count; s++) {
+        SwCell *cell = &mesh->cells[s / SW_SIDES];
+        SwSide *side = &cell->side[s % SW_SIDES];
+        if (side->neighbour >= 0 || side->wall != SW_WALL_NONE || side->port >= 0 || side->element >= 0)
+            continue;
+        const double *at = mesh->vertex[cell->vertex[0]];
+        const double plan[2] = {at[sw_outline_axis(scene->axis, 0)], at[sw_outline_axis(scene->axis, 1)]};
+        if (!cell->pml)
+            return sw_scene_fail_near(scene, plan, error);
+        side->wall = SW_MATERIAL_PEC;
+    }
+    return SW_OK;
 }
 
 static SwStatus build(SwPool *pool, const void *state, int divisions, SwMesh *mesh, SwError *error) {
@@ -68,8 +74,7 @@ static SwStatus build(SwPool *pool, const void *state, int divisions, SwMesh *me
     if (layered->extrusion.uniform)
         sw_thin_layer(model, layered->survey.scene.axis, mesh);
     SW_TRY(sw_mesh_connect(mesh, model, error));
-    close_layers(mesh);
-    return SW_OK;
+    return close_sides(&layered->survey.scene, mesh, error);
 }
 
 static double cell_count(const void *state, int divisions) {
