@@ -1,7 +1,7 @@
 """How our own time and memory change with threads, frequencies, cells and the size of the input."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from measure import HERE, PROGRAM, ROOT, Run, figure, measure, solve, table
@@ -65,11 +65,21 @@ def scale(quick: bool) -> None:
           ["options", "cells", "unknowns", "time", "peak memory"], rows())
 
 
-def long_case(solids: int) -> list[str]:
-    posts = "".join(f"  - {{material: pec, box: {{x: [5, 8], y: [0, 4], z: [{1 + 18 * i / solids}, 19]}}}}\n"
-                    for i in range(solids))
-    Path("input.yaml").write_text(POSTS.read_text(encoding="utf-8").replace("ports:\n", f"{posts}ports:\n"))
+def long_case(parameters: int) -> list[str]:
+    more = "".join(f"p{i}: a / 2 + {i} * pitch, " for i in range(parameters))
+    Path("input.yaml").write_text(POSTS.read_text(encoding="utf-8").replace("parameters: {", "parameters: {" + more))
     return ["check", "input.yaml"]
+
+
+def long_mesh(cells: int) -> list[str]:
+    """A row of boxes, 100 mm long."""
+    nodes = "".join(f"{n + 1} {(n + 1) // 2 % 2} {n // 2 % 2} {n // 4 * 100 / cells}\n" for n in range(4 * cells + 4))
+    boxes = "".join(f"{c + 1} 5 2 1 1 {' '.join(str(4 * c + v + 1) for v in range(8))}\n" for c in range(cells))
+    Path("input.msh").write_text(
+        '$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n1\n3 1 "air"\n$EndPhysicalNames\n'
+        f"$Nodes\n{4 * cells + 4}\n{nodes}$EndNodes\n$Elements\n{cells}\n{boxes}$EndElements\n")
+    Path("mesh.yaml").write_text("units: mm\nfrequency: [10 GHz]\nmesh: {file: input.msh, groups: {air: air}}\n")
+    return ["check", "mesh.yaml"]
 
 
 def long_touchstone(points: int) -> list[str]:
@@ -79,15 +89,15 @@ def long_touchstone(points: int) -> list[str]:
 
 
 def reading(quick: bool) -> None:
-    inputs: list[tuple[str, Callable[[int], list[str]], int]] = [("solids in a case", long_case, 150),
-                                                                 ("points in a two-port", long_touchstone, 2000)]
+    inputs = [("parameters in a case", long_case, 500, "input.yaml"), ("cells in a mesh", long_mesh, 2000, "input.msh"),
+              ("points in a two-port", long_touchstone, 2000, "input.s2p")]
 
     def rows() -> Iterator[list[str]]:
-        for what, write, usual in inputs:
+        for what, write, usual, name in inputs:
             for count in (usual,) if quick else (usual, 10 * usual, 100 * usual):
                 arguments = write(count)
                 run = measure([PROGRAM, *arguments])
-                yield [f"{count:,} {what}", f"`{arguments[0]}`", megabytes(Path(arguments[1]).stat().st_size),
+                yield [f"{count:,} {what}", f"`{arguments[0]}`", megabytes(Path(name).stat().st_size),
                        seconds(run), megabytes(run.peak)]
 
     table("Reading large files", ["input", "command", "file", "time", "peak memory"], rows())

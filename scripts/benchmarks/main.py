@@ -15,7 +15,8 @@ import versus
 # Each part takes `quick`, and prints its tables.
 PARTS: dict[str, Callable[[bool], None]] = {
     "waveguide": versus.waveguide,
-    "planar": versus.planar,
+    "lowpass": versus.lowpass,
+    "bandpass": versus.bandpass,
     "threads": growth.threads,
     "sweep": growth.sweep,
     "scale": growth.scale,

@@ -9,6 +9,7 @@ from measure import HERE, ROOT, difference, figure, measure, note, solve, table
 
 PEER = HERE / "peer"
 CONVERGED = 0.003  # the accuracy of a reference that is computed here
+PATIENCE = "2min"  # for any one of our runs
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Problem:
     ports: int = 2
     planar: bool = False
     peer_options: tuple[str, ...] = ()
-    highest_level: int = 4  # the next would take many minutes
+    levels: tuple[float, ...] = (1, 2, 3, 4)  # of openEMS; the next would take many minutes
 
     @property
     def case(self) -> Path:
@@ -30,7 +31,7 @@ class Problem:
 
 @dataclass(frozen=True)
 class Level:
-    number: int
+    number: float
     seconds: float
     error: float
 
@@ -46,58 +47,62 @@ WAVEGUIDE: list[Race] = [
     (Problem("wr90-window"), 0.003, 5),
     (Problem("wr90-post-filter"), 0.011, 40),
 ]
-PLANAR: list[Race] = [
-    (Problem("microstrip-lowpass", planar=True), 0.02, 1),
-    (Problem("edge-coupled-filter", planar=True, highest_level=2), 0.02, 1),
-]
+LOWPASS = Problem("microstrip-lowpass", planar=True, levels=(1, 1.5, 2, 2.5, 3, 3.5, 4))
+BANDPASS = Problem("edge-coupled-filter", planar=True, levels=(1, 2))
 
 
 @cache
-def reference(problem: Problem) -> Path:
-    """A solution by another method where there is one, and otherwise our own at a much finer accuracy."""
+def reference(problem: Problem) -> tuple[Path, float]:
+    """A solution by another method where there is one, or else our own at a much finer accuracy; and its error."""
     if not problem.planar:
-        return ROOT / "tests" / "reference" / f"{problem.name}{problem.ending}"
+        return ROOT / "tests" / "reference" / f"{problem.name}{problem.ending}", 2e-4
     output = f"{problem.name}{problem.ending}"
-    estimate = solve(problem.case, output, "--accuracy", CONVERGED, threads=2).summary()["error_estimate"]
-    note(f"{problem.name}: the reference has an estimated error of {figure(estimate)}")
-    return Path(output)
+    run = solve(problem.case, output, "--accuracy", CONVERGED, "--time-limit", PATIENCE, threads=2)
+    return Path(output), run.summary()["error_estimate"]
 
 
 @cache
-def peer_level(problem: Problem, level: int) -> Level:
+def peer_level(problem: Problem, level: float) -> Level:
     if problem.planar:
         driver = [PEER / "openems_microstrip.py", problem.case]
     else:
         driver = [PEER / "openems_waveguide.py", PEER / f"{problem.name}.json"]
     run = measure([sys.executable, "-B", *driver, level, f"peer{problem.ending}", *problem.peer_options])
-    error = difference(f"peer{problem.ending}", reference(problem))
+    error = difference(f"peer{problem.ending}", reference(problem)[0])
     note(f"{problem.name}: openEMS at level {level} took {figure(run.seconds)} s, with an error of {figure(error)}")
     return Level(level, run.seconds, error)
 
 
 def row(problem: Problem, accuracy: float, target: float, quick: bool) -> list[object]:
-    ours = solve(problem.case, f"ours{problem.ending}", "--accuracy", accuracy)
-    error = difference(f"ours{problem.ending}", reference(problem))
-    levels = [peer_level(problem, 1)]
-    while levels[-1].error > accuracy and len(levels) < problem.highest_level and not quick:
-        levels.append(peer_level(problem, len(levels) + 1))
+    ours = solve(problem.case, f"ours{problem.ending}", "--accuracy", accuracy, "--time-limit", PATIENCE)
+    error = difference(f"ours{problem.ending}", reference(problem)[0])
+    levels = []
+    for level in problem.levels:
+        levels.append(peer_level(problem, level))
+        if levels[-1].error <= accuracy or quick:
+            break
     peer = levels[-1]
 
     ratio = peer.seconds / ours.seconds
     reached = peer.error <= accuracy
+    doubt = reference(problem)[1]
+    shown = ("" if reached else "over ") + figure(ratio)
     if ours.status != 0 or error > accuracy:
-        verdict = "accuracy missed"
+        shown, verdict = "", "we miss the accuracy"
+    elif doubt > accuracy / 3:
+        verdict = "open, as the reference is too rough"
     else:
-        verdict = "met" if ratio >= target else "missed" if reached else "open"
+        verdict = "met" if ratio >= target else "missed" if reached else "open, as openEMS was stopped short"
     below = f"{figure(levels[-2].seconds)} s, {figure(levels[-2].error)}" if len(levels) > 1 else ""
     return [problem.name, accuracy, f"{figure(ours.seconds)} s, {figure(error)}",
-            f"{figure(peer.seconds)} s, {figure(peer.error)} (level {peer.number})", below,
-            ("" if reached else "over ") + figure(ratio), f"{target:g}: {verdict}"]
+            f"{figure(peer.seconds)} s, {figure(peer.error)} (level {peer.number})", below, figure(doubt), shown,
+            f"{target:g}: {verdict}"]
 
 
 def compare(title: str, races: list[Race], quick: bool) -> None:
     table(f"{title}: time and true error, on one thread",
-          ["case", "accuracy", "Stubwave", "openEMS", "its level before", "times faster", "target"],
+          ["case", "accuracy", "Stubwave", "openEMS", "its level before", "reference's error", "times faster",
+           "target"],
           (row(*race, quick) for race in races))
 
 
@@ -105,5 +110,9 @@ def waveguide(quick: bool) -> None:
     compare("Waveguide components", WAVEGUIDE, quick)
 
 
-def planar(quick: bool) -> None:
-    compare("Microstrip filters", PLANAR, quick)
+def lowpass(quick: bool) -> None:
+    compare("Microstrip low-pass filter", [(LOWPASS, 0.02, 1)], quick)
+
+
+def bandpass(quick: bool) -> None:
+    compare("Edge-coupled filter", [(BANDPASS, 0.02, 1)], quick)

@@ -103,16 +103,18 @@ def simulate(xml: str, folder: Path, probes: str, tail: float) -> float:
     return float(dt)
 
 
-def spectra(folder: Path, names: ArrayLike, omega: Real) -> Complex:
+def spectra(folder: Path, names: ArrayLike, omega: Real, from_dc: bool = False) -> Complex:
     """Fourier transforms of an array of probes that share their times, with frequency as a further axis.
 
-    They are of the change from sample to sample, which drops the static field that a pulse leaves on a strip. The
-    last samples fade out, so that what still rings does not leak to low frequencies.
+    With `from_dc` they are of the change from sample to sample, which drops the static field that a pulse leaves on a
+    strip, and the last samples fade out, so that what still rings does not leak to low frequencies.
     """
     data = np.array([np.loadtxt(folder / name, comments="%") for name in np.ravel(names)])
-    changes = np.diff(data[..., 1])
-    changes[:, -FADE:] *= np.hanning(2 * FADE + 2)[FADE + 1: -1]
-    transforms: Complex = changes @ np.exp(-1j * np.outer(data[0, 1:, 0], omega))
+    times, values = data[0, :, 0], data[..., 1]
+    if from_dc:
+        values = np.diff(values, prepend=0)
+        values[:, -FADE:] *= np.hanning(2 * FADE + 2)[FADE + 1: -1]
+    transforms: Complex = values @ np.exp(-1j * np.outer(times, omega))
     return transforms.reshape(*np.shape(names), -1)
 
 

@@ -22,8 +22,8 @@ FEED = 16  # substrate heights from the source to the reference plane
 
 # The mesh at level 1. Each level divides the first three by √2.
 BULK = 20  # cells in a wavelength
-EDGE = 0.75  # the cell at an edge, in terms of the narrowest strip, gap or substrate
-GROWTH = 0.7
+EDGE = 0.7  # the cell at an edge, in terms of the narrowest strip, gap or substrate
+GROWTH = 0.6
 TAIL = 2e-3  # of the peak voltage, at which a run stops
 
 
@@ -150,11 +150,11 @@ def model(board: Board, lines: list[Real], half: bool, source: int) -> str:
 def waves(board: Board, z: Real, half: bool, folder: Path) -> Complex:
     """The waves at the reference planes, [incoming/outgoing, frequency, port]."""
     omega = 2 * np.pi * board.freq
-    voltage = -spectra(folder, ["v0", "v1"], omega).T
-    current = spectra(folder, [["i0_0", "i1_0"], ["i0_1", "i1_1"]], omega).mean(axis=0).T * (2 if half else 1)
+    voltage = -spectra(folder, ["v0", "v1"], omega, from_dc=True).T
+    current = spectra(folder, [["i0_0", "i1_0"], ["i0_1", "i1_1"]], omega, from_dc=True).mean(axis=0).T
     # The mean of the currents half a cell to either side is too small by the cosine of that phase.
     steps = [np.ptp(around_plane(board, z, port)) / 2 for port in range(2)]
-    inward = current * [1, -1] / np.cos(np.outer(omega / board.speed(), steps) / 2)
+    inward = current * [1, -1] * (2 if half else 1) / np.cos(np.outer(omega / board.speed(), steps) / 2)
     return np.array([voltage + board.impedance * inward, voltage - board.impedance * inward])
 
 
