@@ -72,6 +72,7 @@ executable('example', 'docs/example.c', include_directories: includes, link_with
 
 data = get_option('datadir') / 'stubwave'
 manual = get_option('datadir') / 'doc/stubwave'
+install_man('docs/stubwave.1')
 install_subdir('cases', install_dir: data)
 install_data('docs/case.schema.json', install_dir: data)
 install_subdir('docs', install_dir: manual, strip_directory: true, exclude_files: 'stubwave.1')
