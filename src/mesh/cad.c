@@ -93,7 +93,8 @@ static SwStatus mend(Attempt *attempt, SwFineness *fineness, SwError *error) {
     SW_ALLOC(&scratch, flattened, tets->count);
     attempt->shape_error = sw_tetrahedra_shape_error(tets);
     SW_TRY(sw_untangle(tets, error));
-    attempt->dents = CONCENTRATION * sw_flatten_folds(tets, &attempt->blocks, flattened);
+    SW_TRY(sw_flatten_folds(tets, &attempt->blocks, flattened, &attempt->dents, error));
+    attempt->dents *= CONCENTRATION;
     for (int tet = 0; tet < tets->count && fineness->spot_count < SW_MAX_FINE_SPOTS; tet++)
         if (flattened[tet]) {
             SwFineSpot *spot = &fineness->spots[fineness->spot_count++];

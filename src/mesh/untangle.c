@@ -86,6 +86,8 @@ static void hold_edges(const SwTetrahedra *tets, bool *seen, Edge *edges) {
 
 // One damped Gauss–Newton step on the squared shortfalls of distortion around an edge. Says whether it was worth it.
 static bool relax(SwTetrahedra *tets, const Edge *edge, const int *next, int index) {
+    if (edge->held[0] && edge->held[1] && edge->held[2])
+        return false;
     double along[3], pull[3] = {0}, slope[3];
     const double length = sw_tetrahedra_chord(tets, index, along);
     SwMat3 stiffness = sw_mat3_scalar(4 / (length * length));
@@ -174,18 +176,30 @@ static double flatten(SwTetrahedra *tets, int tet) {
     return displaced;
 }
 
-double sw_flatten_folds(SwTetrahedra *tets, const SwBlocks *blocks, bool *flattened) {
+// `changed` holds the last round in which each edge was flattened.
+static bool is_due(const SwTetrahedra *tets, int tet, const int *changed, int round) {
+    for (int e = 0; e < 6; e++)
+        if (changed[tets->items[tet].edge[e]] >= round - 1)
+            return true;
+    return false;
+}
+
+SwStatus sw_flatten_folds(SwTetrahedra *tets, const SwBlocks *blocks, bool *flattened, double *share, SwError *error) {
+    SW_SCRATCH(scratch);
+    int *changed;
+    SW_ALLOC(&scratch, changed, tets->edges.count);
     double displaced = 0, volume = 0;
     for (int tet = 0; tet < tets->count; tet++)
         volume += fabs(sw_tetrahedron_determinant(tets, tet, (int[]){0, 1, 2, 3})) / 6;
-    bool any = true;
-    for (int round = 0; round < FLATTENINGS && any; round++) {
-        any = false;
-        for (int tet = 0; tet < tets->count; tet++)
-            if (is_folded(tets, blocks, tet)) {
-                displaced += flatten(tets, tet);
-                any = flattened[tet] = true;
-            }
-    }
-    return displaced / volume;
+    for (int round = 1; round <= FLATTENINGS; round++)
+        for (int tet = 0; tet < tets->count; tet++) {
+            if (!is_due(tets, tet, changed, round) || !is_folded(tets, blocks, tet))
+                continue;
+            displaced += flatten(tets, tet);
+            flattened[tet] = true;
+            for (int e = 0; e < 6; e++)
+                changed[tets->items[tet].edge[e]] = round;
+        }
+    *share = displaced / volume;
+    return SW_OK;
 }

@@ -8,7 +8,7 @@
 SwStatus sw_untangle(SwTetrahedra *tets, SwError *error);
 
 // Flattens the surfaces of the tetrahedra that are still folded, as at the tip of a cone, and marks those in
-// `flattened`. Returns the volume that this displaces, as a fraction of the whole.
-double sw_flatten_folds(SwTetrahedra *tets, const SwBlocks *blocks, bool *flattened);
+// `flattened`. `share` is the volume that this displaces, as a fraction of the whole.
+SwStatus sw_flatten_folds(SwTetrahedra *tets, const SwBlocks *blocks, bool *flattened, double *share, SwError *error);
 
 #endif

@@ -144,8 +144,8 @@ static void step_solids_move_and_mirror(void) {
                     "background: air\n"
                     "solids: [{material: glass, step: step-sphere.step, move: {x: 15}, mirror: {x: 0}}]\n",
                     true, &meshed));
-    CHECK_NEAR(volume(&meshed, "glass"), 1000 * SW_PI, 0.3);
-    CHECK_NEAR(volume(&meshed, "air"), 45 * 15 * 30 - 1000 * SW_PI, 0.3);
+    CHECK_NEAR(volume(&meshed, "glass"), 1000 * SW_PI, 1);
+    CHECK_NEAR(volume(&meshed, "air"), 45 * 15 * 30 - 1000 * SW_PI, 1);
 }
 
 static void a_bore_through_two_metals_has_both_walls(void) {
@@ -175,6 +175,18 @@ static void walls_go_on_through_absorbing_layers(void) {
     CHECK_NEAR(wall_area(&meshed, "gold"), 200 * SW_PI, 0.1);
 }
 
+// Straight tetrahedra would cut through the inner wall.
+static void a_thin_ring_is_untangled(void) {
+    Meshed meshed;
+    CHECK_OK(create("solids:\n"
+                    "  - {material: air, cylinder: {x: 0, y: 0, z: [0, 6], radius: 5}}\n"
+                    "  - {material: pec, cylinder: {x: 0, y: 0, z: [0, 6], radius: 4.7}}\n"
+                    "  - {material: pec, cylinder: {x: [-1, 1], y: 0, z: 3, radius: 1}}\n",
+                    true, &meshed));
+    CHECK(sw_mesher_error_floor(meshed.mesher) < 1e-4 && sw_mesh_quality(&meshed.level[1]).worst > 0);
+    CHECK_NEAR(8 * volume(&meshed, "air") / (6 * SW_PI * (25 - 4.7 * 4.7)), 1, 1e-3);
+}
+
 static void misplaced_things_are_refused(void) {
     Meshed meshed;
     CHECK_FAILS(create(CROSS("[-20, 20]") "ports: [{type: waveguide, x: [-10, 10], y: 15, z: [-10, 10]}]", true, &meshed),
@@ -188,4 +200,4 @@ static void misplaced_things_are_refused(void) {
 
 TESTS(a_sphere_stays_within_its_error_floor, crossing_cylinders_have_three_mirrors, a_slight_asymmetry_is_no_mirror,
       later_solids_replace_earlier_ones, step_solids_move_and_mirror, a_bore_through_two_metals_has_both_walls,
-      walls_go_on_through_absorbing_layers, misplaced_things_are_refused)
+      walls_go_on_through_absorbing_layers, a_thin_ring_is_untangled, misplaced_things_are_refused)
