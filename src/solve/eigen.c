@@ -13,7 +13,7 @@
 enum {
     CHAINS = 2,
     KRYLOV_STEPS = 8,
-    ROUGH_STEPS = 1,
+    
     MOST_IN_SLICE = 10,
     MOST_VECTORS = 220,
     TRAINING_POINTS = 24,
@@ -60,23 +60,27 @@ static SwStatus explore(Slice *s, int round, SwError *error) {
     const SwInverse *inverse = s->search->inverse;
     const size_t n = system->unknown_count;
     tune(s, (s->low + s->high) / 2);
-    for (int step = 0; step < KRYLOV_STEPS; step++) {
-        SwComplex *block = s->vectors + step * n * CHAINS;
-        for (size_t c = 0; c < CHAINS; c++) {
-            for (size_t u = 0; step == 0 && u < n; u++) {
-                const uint64_t seed = 2 * ((round * CHAINS + c) * n + u);
-                s->images[u] = CMPLX(sw_noise(seed), sw_noise(seed + 1)) * fabs(s->basis.sketch_weight[u]);
-            }
-            sw_operator_apply(system, &s->tables[1], 1, false, step ? block - (CHAINS - c) * n : s->images,
-                              block + c * n);
-        }
-        SW_TRY(inverse->solve(inverse->state, block, CHAINS, error));
+    
+// The first step only smooths the noise, and the second overwrites it.
+for (int step = -1; step < KRYLOV_STEPS; step++) {
+ SwComplex *block = s->vectors + SW_MAX(step, 0) * n * CHAINS;
+ for (size_t c = 0; c < CHAINS; c++) {
+  for (size_t u = 0; step < 0 && u < n; u++) {
+   const uint64_t seed = 2 * ((round * CHAINS + c) * n + u);
+   block[c * n + u] = CMPLX(sw_noise(seed), sw_noise(seed + 1)) * fabs(s->basis.sketch_weight[u]);
+  }
+  memcpy(s->images, s->vectors + (SW_MAX(step - 1, 0) * CHAINS + c) * n, n * sizeof *s->images);
+  sw_operator_apply(system, &s->tables[1], 1, false, s->images, block + c * n);
+ }
+ SW_TRY(inverse->solve(inverse->state, block, CHAINS, error));
+ if (step < 0)
+  continue;
         for (SwComplex *x = block; x < block + CHAINS * n; x += n) {
             for (const SwComplex *earlier = s->vectors; earlier < x; earlier += n)
                 sw_vector_add(n, -sw_vector_inner(n, earlier, x), earlier, x);
             sw_vector_scale(n, 1 / (sw_vector_norm(n, x) + 1e-300), x);
         }
-        if (step >= ROUGH_STEPS)
+        
             SW_TRY(sw_basis_extend(&s->basis, block, CHAINS, 1e-6, error));
     }
     return SW_OK;

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SAMPLES = 27, MOST_SUPPORT = 13, TRIALS = 6, WORTH_FITTING = 40 };
+enum { SAMPLES = 25, TRIALS = 5, FITS = 3, MOST_SAMPLES = 4 * SAMPLES, MOST_SUPPORT = 16, WORTH_FITTING = 36 };
 
 int sw_spread_index(int i, int picks, int count) {
     if (picks == 1)
@@ -43,14 +43,14 @@ static SwStatus sample(const Filler *f, int index, SwError *error) {
     return f->sampler(f->context, index, values_at(f, index), error);
 }
 
-// Away from the support. Returns the square of the factor by which the fit magnifies its data there.
-static double evaluate(const Filler *f, const Fit *fit, int index, SwComplex *values) {
+// Away from the support.
+static void evaluate(const Filler *f, const Fit *fit, int index, SwComplex *values) {
     SwComplex term[MOST_SUPPORT], sum = 0;
-    double squares = 0;
+    
     for (int j = 0; j < fit->count; j++) {
         term[j] = fit->weight[j] * (1 / (f->frequency[index] - f->frequency[fit->support[j]]));
         sum += term[j];
-        squares += sw_abs2(term[j]);
+        
     }
     const SwComplex inverse = 1 / sum;
     for (int e = 0; e < f->width; e++) {
@@ -59,7 +59,7 @@ static double evaluate(const Filler *f, const Fit *fit, int index, SwComplex *va
             value += term[j] * values_at(f, fit->support[j])[e];
         values[e] = value * inverse;
     }
-    return squares * sw_abs2(inverse);
+    
 }
 
 static double miss_at(const Filler *f, const Fit *fit, int index) {
@@ -85,10 +85,19 @@ static bool find_weights(const Filler *f, Fit *fit, const int *others, int other
     return true;
 }
 
-static bool fit_samples(const Filler *f, int *others, Fit *fit) {
-    fit->count = 0;
-    for (int left = SAMPLES, worst = SAMPLES / 2; fit->count < MOST_SUPPORT;) {
-        fit->support[fit->count++] = others[worst];
+// Also gives the fit of one degree less.
+static bool fit_samples(const Filler *f, int first, int end, Fit *fit, Fit *rougher) {
+    int others[MOST_SAMPLES], left = 0;
+    for (int i = first; i < end; i++)
+        if (f->sampled[i]) {
+            if (left == MOST_SAMPLES)
+                return false;
+            others[left++] = i;
+        }
+    *fit = (Fit){0};
+    for (int worst = left / 2; fit->count < MOST_SUPPORT && fit->count + 2 < left;) {
+        *rougher = *fit;
+fit->support[fit->count++] = others[worst];
         others[worst] = others[--left];
         if (!find_weights(f, fit, others, left))
             return false;
@@ -100,19 +109,22 @@ static bool fit_samples(const Filler *f, int *others, Fit *fit) {
                 worst = i;
             }
         }
-        if (largest < f->tolerance / 10)
+        if (largest < f->tolerance / 10 && fit->count > 1)
             return true;
     }
     return false;
 }
 
-// Fills the stretch from the fit, and samples the least sure point of each part of it.
-static SwStatus try_fit(const Filler *f, const Fit *fit, int first, int end, bool *good, SwError *error) {
-    for (int trial = 0; trial < TRIALS && *good; trial++) {
+// Fills the stretch from the fit, and in each part of it samples the point where the two fits differ most.
+static SwStatus try_fit(const Filler *f, const Fit *fit, const Fit *rougher, int first, int end, bool *good, SwError *error) {
+    for (int trial = 0; trial < TRIALS; trial++) {
         int doubtful = -1;
         double most = 0;
         for (int i = first + (end - first) * trial / TRIALS; i < first + (end - first) * (trial + 1) / TRIALS; i++) {
-            const double doubt = f->sampled[i] ? 0 : evaluate(f, fit, i, values_at(f, i));
+            if (f->sampled[i])
+ continue;
+evaluate(f, fit, i, values_at(f, i));
+const double doubt = miss_at(f, rougher, i);
             if (!(doubt <= most)) {
                 most = doubt;
                 doubtful = i;
@@ -120,7 +132,7 @@ static SwStatus try_fit(const Filler *f, const Fit *fit, int first, int end, boo
         }
         if (doubtful >= 0) {
             SW_TRY(sample(f, doubtful, error));
-            *good = miss_at(f, fit, doubtful) < f->tolerance;
+            *good &= miss_at(f, fit, doubtful) < f->tolerance;
         }
     }
     return SW_OK;
@@ -132,14 +144,15 @@ static SwStatus fill(const Filler *f, int first, int end, SwError *error) {
             SW_TRY(sample(f, i, error));
         return SW_OK;
     }
-    int samples[SAMPLES];
     for (int i = 0; i < SAMPLES; i++)
-        SW_TRY(sample(f, samples[i] = first + sw_spread_index(i, SAMPLES, end - first), error));
-    Fit fit;
-    bool good = fit_samples(f, samples, &fit);
-    SW_TRY(try_fit(f, &fit, first, end, &good, error));
-    if (good)
-        return SW_OK;
+        SW_TRY(sample(f, first + sw_spread_index(i, SAMPLES, end - first), error));
+    Fit fit, rougher;
+    for (int attempt = 0; attempt < FITS && fit_samples(f, first, end, &fit, &rougher); attempt++) {
+        bool good = true;
+        SW_TRY(try_fit(f, &fit, &rougher, first, end, &good, error));
+        if (good)
+            return SW_OK;
+    }
     SW_TRY(fill(f, first, (first + end) / 2, error));
     return fill(f, (first + end) / 2, end, error);
 }
@@ -149,7 +162,7 @@ SwStatus sw_rational_fill(int count, const double *frequency, int width, double 
     SW_SCRATCH(scratch);
     Filler f = {frequency, width, tolerance, sampler, context, values, NULL, NULL, NULL};
     SW_ALLOC(&scratch, f.sampled, count);
-    SW_ALLOC(&scratch, f.loewner, (size_t)SAMPLES * (MOST_SUPPORT + 1) * width); // zgesvd may read past the end
+    SW_ALLOC(&scratch, f.loewner, (size_t)MOST_SAMPLES * (MOST_SUPPORT + 1) * width); // zgesvd may read past the end
     SW_ALLOC(&scratch, f.spare, width);
     return fill(&f, 0, count, error);
 }

@@ -140,7 +140,7 @@ static void rational_fill_misses_no_narrow_pole_or_cutoff(void) {
         for (int i = 0; i < POINTS; i++)
             f->frequency[i] = 1 + i / (POINTS - 1.0);
         CHECK_OK(sw_rational_fill(POINTS, f->frequency, 1, 1e-7, sample_function, f, values, error));
-        CHECK_NEAR(f->calls, 0, branch ? 500 : 40);
+        CHECK_NEAR(f->calls, 0, branch ? 500 : 50);
         for (int i = 0; i < POINTS; i++) {
             CHECK_OK(sample_function(f, i, &exact, error));
             CHECK_NEAR(values[i], exact, 1e-6);
