@@ -17,7 +17,7 @@ add_project_arguments(
   '-Wmissing-prototypes',
   '-fno-math-errno',
   # Complex products inline, without the library call that sorts out infinities.
-  cc.get_supported_arguments('-fcx-limited-range'),
+  cc.get_supported_arguments('-fcx-limited-range', '-ffp-contract=fast'),
   language: 'c',
 )
 

@@ -11,6 +11,9 @@
 #define SW_VECTORISED
 #endif
 
+// For the parts of such a function, and for code that its constant arguments specialise.
+#define SW_INLINE static inline __attribute__((always_inline))
+
 #define SW_PRAGMA(text) _Pragma(#text)
 
 // Runs `statement` for each `index` below `count`, with `sw_thread` counting the threads from 0. With one thread it

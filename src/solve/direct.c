@@ -57,6 +57,7 @@ typedef struct {
     int count;
     const SwProblem *problems;
     SwAnswer *answers;
+    SwInverse inverses[MOST_PARITIES]; // one for each thread that takes parities
 } Job;
 
 typedef struct {
@@ -64,22 +65,15 @@ typedef struct {
     SwError error;
 } Outcome;
 
-static SwStatus sweep_parity(const Job *job, int parity, SwSweep sweep, bool *converged, SwError *error) {
-    SW_SCRATCH(scratch);
+static SwStatus sweep_parity(const Job *job, int parity, int thread, SwSweep sweep, bool *converged, SwError *error) {
     const SwDirect *direct = job->direct;
     const SwProblem *problem = &job->problems[parity];
     const double spare =
         direct->spare_bytes / (direct->side_by_side * entry_bytes(direct) * direct->system->unknown_count);
     const int terminals = problem->parity->terminal_count;
     sweep.most_vectors = usual_vectors(terminals) + (int)fmin(spare, 80 + 10 * terminals);
-    SwInverse inverse;
-    SW_TRY(direct->make_inverse(&scratch, direct->inverse_context, &direct->tree, direct->arithmetic, direct->threads,
-                                &inverse, error));
-    sweep.inverse = &inverse;
-    const SwStatus status = sw_sweep(problem, &sweep, &job->answers[parity], converged, error);
-    if (inverse.destroy)
-        inverse.destroy(inverse.state);
-    return status;
+    sweep.inverse = &job->inverses[thread];
+    return sw_sweep(problem, &sweep, &job->answers[parity], converged, error);
 }
 
 // Clears the bit in `wanted` of each parity that converges.
@@ -97,7 +91,8 @@ static SwStatus try_band(const Job *job, int first, int end, unsigned *wanted, S
     const SwSweep sweep = {.first = first, .end = end, .expansion = &expansion, .tree = &direct->tree};
     Outcome outcomes[MOST_PARITIES] = {0};
     SW_FOR_SHARED(p, job->count, direct->side_by_side, 1,
-                  if (*wanted >> p & 1) sweep_parity(job, p, sweep, &outcomes[p].converged, &outcomes[p].error));
+                  if (*wanted >> p & 1)
+                      sweep_parity(job, p, sw_thread, sweep, &outcomes[p].converged, &outcomes[p].error));
     for (int p = 0; p < job->count; p++) {
         if (outcomes[p].error.status != SW_OK) {
             *error = outcomes[p].error;
@@ -122,5 +117,16 @@ static SwStatus solve_band(const Job *job, int first, int end, unsigned wanted, 
 
 SwStatus sw_direct_solve(const SwDirect *direct, int count, const SwProblem *problems, SwAnswer *answers,
                          SwError *error) {
-    return solve_band(&(Job){direct, count, problems, answers}, 0, problems->frequency_count, (1u << count) - 1, error);
+    SW_SCRATCH(scratch);
+    Job job = {.direct = direct, .count = count, .problems = problems, .answers = answers};
+    SwStatus status = SW_OK;
+    for (int i = 0; i < direct->side_by_side && status == SW_OK; i++)
+        status = direct->make_inverse(&scratch, direct->inverse_context, &direct->tree, direct->arithmetic,
+                                      direct->threads, &job.inverses[i], error);
+    if (status == SW_OK)
+        status = solve_band(&job, 0, problems->frequency_count, (1u << count) - 1, error);
+    for (int i = 0; i < direct->side_by_side; i++)
+        if (job.inverses[i].destroy)
+            job.inverses[i].destroy(job.inverses[i].state);
+    return status;
 }

@@ -2,6 +2,7 @@
 
 #include "base/constants.h"
 #include "sparse/bisection.h"
+#include "sparse/substitution.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -168,7 +169,9 @@ static void plan_memory(SwDissection *tree) {
         SwFront *front = &tree->fronts[f];
         const size_t rows = (size_t)front->own + front->border, square = (size_t)front->border * front->border;
         front->panel = tree->factor_size;
-        tree->factor_size += rows * front->own;
+        tree->factor_size += sw_packed_size(front->own, rows);
+        size_t *panel = &tree->largest_panel[branch == tree->branch_count];
+        *panel = SW_MAX(*panel, rows * front->own);
         tree->largest_front = SW_MAX(tree->largest_front, (int)rows);
         tree->multiplications += ((double)rows * rows * rows - (double)square * front->border) / 6;
         if (branch == tree->branch_count) {

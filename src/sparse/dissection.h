@@ -37,6 +37,7 @@ typedef struct {
     int trunk_first;                               // the first step of the trunk
     int largest_front;                             // rows
     size_t factor_size, stack_size[2], trunk_size; // in matrix entries; each branch has its own two stacks
+    size_t largest_panel[2];                       // of a branch, and of the trunk
     double multiplications;
 } SwDissection;
 

@@ -3,6 +3,7 @@
 #include "base/constants.h"
 #include "base/parallel.h"
 #include "sparse/fronts.h"
+#include "sparse/substitution.h"
 
 #include <stdatomic.h>
 #include <string.h>
@@ -19,24 +20,30 @@ static size_t stack_entries(const SwDissection *tree) {
     return tree->branch_count * (tree->stack_size[0] + tree->stack_size[1]) + tree->trunk_size;
 }
 
+static size_t panel_entries(const SwDissection *tree) {
+    return SW_MAX(tree->branch_count * tree->largest_panel[0], tree->largest_panel[1]);
+}
+
 double sw_factor_bytes(const SwDissection *tree, SwArithmetic arithmetic) {
-    return (double)(tree->factor_size + stack_entries(tree)) * kernels_of(arithmetic)->size * halves_of(arithmetic);
+    return (double)((tree->factor_size + stack_entries(tree) + panel_entries(tree)) * halves_of(arithmetic) *
+                    kernels_of(arithmetic)->size);
 }
 
 SwStatus sw_factor_create(SwPool *pool, const SwDissection *tree, SwArithmetic arithmetic, int threads,
                           SwFactor *factor, SwError *error) {
-    *factor = (SwFactor){tree, arithmetic, threads,
-                         sw_pool_alloc(pool, halves_of(arithmetic) * tree->factor_size, kernels_of(arithmetic)->size)};
-    SW_REQUIRE_MEMORY(factor->panels);
+    const size_t size = kernels_of(arithmetic)->size, halves = halves_of(arithmetic);
+    *factor = (SwFactor){.tree = tree, .arithmetic = arithmetic, .threads = threads};
+    SW_ALLOC(pool, factor->entries, halves * tree->factor_size * kernels_of(arithmetic)->size);
+    SW_ALLOC(pool, factor->stacks, halves * stack_entries(tree) * size);
+    SW_ALLOC(pool, factor->panels, halves * panel_entries(tree) * size);
+    SW_ALLOC(pool, factor->work, threads * sw_front_work(tree->largest_front) * size);
     return SW_OK;
 }
 
-static SwFrontMatrix panels_of(const SwFactor *factor, const SwFront *front) {
-    SwFrontMatrix matrix = {.halves = halves_of(factor->arithmetic), .own = front->own, .border = front->border};
-    for (int half = 0; half < matrix.halves; half++)
-        matrix.panel[half] = (char *)factor->panels +
-                             (half * factor->tree->factor_size + front->panel) * kernels_of(factor->arithmetic)->size;
-    return matrix;
+static SwPacked packed_of(const SwFactor *factor, const SwFront *front, int half) {
+    return (SwPacked){front->own, front->own + front->border, factor->arithmetic == SW_REAL_SYMMETRIC ? 1 : 2,
+                      (double *)(factor->entries + (half * factor->tree->factor_size + front->panel) *
+                                                       kernels_of(factor->arithmetic)->size)};
 }
 
 static int branch_start(const SwDissection *tree, int branch) {
@@ -47,7 +54,7 @@ typedef struct {
     const SwFactor *factor;
     SwNodeMatrix matrix;
     const void *context;
-    char *stacks, *work;
+
     SwMonitor *monitor;
     atomic_llong done; // multiplications
     atomic_bool cancelled;
@@ -62,10 +69,14 @@ static SwFrontMatrix matrix_of(const Job *job, int index) {
     size_t offset = branch * (tree->stack_size[0] + tree->stack_size[1]) + front->update;
     if (branch < tree->branch_count && front->depth % 2)
         offset += tree->stack_size[0];
-    SwFrontMatrix matrix = panels_of(job->factor, front);
-    for (int half = 0; half < matrix.halves; half++)
-        matrix.square[half] =
-            job->stacks + (half * stack_entries(tree) + offset) * kernels_of(job->factor->arithmetic)->size;
+    const size_t size = kernels_of(job->factor->arithmetic)->size,
+                 panel = branch % tree->branch_count * tree->largest_panel[0];
+    SwFrontMatrix matrix = {halves_of(job->factor->arithmetic), front->own, front->border,
+                            sw_front_work(tree->largest_front), {0},        {0}};
+    for (int half = 0; half < matrix.halves; half++) {
+        matrix.panel[half] = job->factor->panels + (half * panel_entries(tree) + panel) * size;
+        matrix.square[half] = job->factor->stacks + (half * stack_entries(tree) + offset) * size;
+    }
     return matrix;
 }
 
@@ -85,11 +96,16 @@ static void factorise_front(const Job *job, int index, char *work, int threads) 
         kernels->add_child(&matrix, &child, tree->row_in_parent + tree->fronts[front->child[c]].rows, threads);
     }
     kernels->eliminate(&matrix, work, threads);
+    for (int half = 0; half < matrix.halves; half++) {
+        const SwPacked packed = packed_of(job->factor, front, half);
+        sw_packed_store(&packed, matrix.panel[half], threads);
+    }
 }
 
 static void factorise_fronts(Job *job, int first, int end, int thread, int threads) {
     const SwDissection *tree = job->factor->tree;
-    char *work = job->work + (size_t)thread * SW_FRONT_WORK * kernels_of(job->factor->arithmetic)->size;
+    char *work =
+        job->factor->work + thread * sw_front_work(tree->largest_front) * kernels_of(job->factor->arithmetic)->size;
     for (int f = first; f < end && !job->cancelled; f++) {
         factorise_front(job, f, work, threads);
         const long long own = tree->fronts[f].own, border = tree->fronts[f].border;
@@ -105,12 +121,9 @@ static void factorise_fronts(Job *job, int first, int end, int thread, int threa
 
 SwStatus sw_factor_compute(SwFactor *factor, SwNodeMatrix matrix, const void *context, SwMonitor *monitor,
                            SwError *error) {
-    SW_SCRATCH(scratch);
     const SwDissection *tree = factor->tree;
-    const size_t size = kernels_of(factor->arithmetic)->size;
     Job job = {.factor = factor, .matrix = matrix, .context = context, .monitor = monitor};
-    SW_ALLOC(&scratch, job.stacks, halves_of(factor->arithmetic) * stack_entries(tree) * size);
-    SW_ALLOC(&scratch, job.work, (size_t)factor->threads * SW_FRONT_WORK * size);
+
     SW_FOR_SHARED(b, tree->branch_count, SW_MIN(factor->threads, tree->branch_count), 1,
                   factorise_fronts(&job, branch_start(tree, b), tree->branch_end[b], sw_thread, 1));
     factorise_fronts(&job, branch_start(tree, tree->branch_count), tree->front_count, 0, factor->threads);
@@ -127,50 +140,50 @@ typedef struct {
     SwComplex *x, *spill, *work;
 } Solve;
 
-typedef enum { LOAD, STORE, ADD } Move;
-
-// The kernels take each vector apart from the others; real ones take its real and imaginary parts as two.
-static inline void move_row(const Solve *s, SwComplex *row, SwComplex *work, int i, int rows, Move mode) {
-    const bool real = s->factor->arithmetic == SW_REAL_SYMMETRIC;
-    for (int v = 0; v < s->count; v++) {
-        double *re = (double *)(work + (size_t)v * rows) + (real ? i : 2 * i), *im = re + (real ? rows : 1);
-        double *entry = (double *)&row[v];
-        if (mode == LOAD) {
-            *re = entry[0];
-            *im = entry[1];
-        } else {
-            entry[0] = mode == ADD ? entry[0] + *re : *re;
-            entry[1] = mode == ADD ? entry[1] + *im : *im;
+// Copies the front's own rows, and its border or else zeros, into real and imaginary parts.
+static void load_front(const Solve *s, const SwFront *front, bool with_border, double *work) {
+    const int rows = front->own + front->border, *border = s->factor->tree->row_step + front->rows;
+    for (int v = 0; v < s->count; v++, work += 2 * rows) {
+        const SwComplex *x = s->x + v;
+        for (int i = 0; i < front->own; i++) {
+            work[i] = creal(x[(size_t)(front->first + i) * s->count]);
+            work[rows + i] = cimag(x[(size_t)(front->first + i) * s->count]);
         }
+        for (int i = 0; i < front->border; i++) {
+            const SwComplex value = with_border ? x[(size_t)border[i] * s->count] : 0;
+            work[front->own + i] = creal(value);
+            work[rows + front->own + i] = cimag(value);
+        }
+    }
+}
+
+// Stores the own rows and, on the way up, adds the border's to where they belong.
+static void store_front(const Solve *s, const SwFront *front, bool with_border, int branch, const double *work) {
+    const SwDissection *tree = s->factor->tree;
+    const int rows = front->own + front->border, *border = tree->row_step + front->rows;
+    const size_t count = s->count, trunk_rows = tree->unknown_count - tree->trunk_first;
+    int shared = front->border;
+    while (branch > 0 && shared > 0 && border[shared - 1] >= tree->trunk_first)
+        shared--;
+    for (size_t v = 0; v < count; v++, work += 2 * rows) {
+        const double *re = work + front->own, *im = re + rows;
+        for (int i = 0; i < front->own; i++)
+            s->x[(front->first + i) * count + v] = CMPLX(work[i], work[rows + i]);
+        for (int i = 0; with_border && i < shared; i++)
+            s->x[border[i] * count + v] += CMPLX(re[i], im[i]);
+        for (int i = shared; with_border && i < front->border; i++)
+            s->spill[(branch * trunk_rows + border[i] - tree->trunk_first) * count + v] += CMPLX(re[i], im[i]);
     }
 }
 
 static void sweep_front(const Solve *s, int index, int branch, bool up) {
     const SwDissection *tree = s->factor->tree;
     const SwFront *front = &tree->fronts[index];
-    const SwFrontMatrix matrix = panels_of(s->factor, front);
-    const SwFrontKernels *kernels = kernels_of(s->factor->arithmetic);
-    const int rows = front->own + front->border, columns = s->count * (int)(sizeof(SwComplex) / kernels->size);
-    const int *border = tree->row_step + front->rows;
-    const size_t count = s->count, trunk_rows = tree->unknown_count - tree->trunk_first;
-    SwComplex *work = s->work + (size_t)branch * tree->largest_front * count;
-
-    if (up)
-        memset(work, 0, rows * count * sizeof *work);
-    for (int i = 0; i < front->own; i++)
-        move_row(s, s->x + (front->first + i) * count, work, i, rows, LOAD);
-    for (int i = 0; !up && i < front->border; i++)
-        move_row(s, s->x + border[i] * count, work, front->own + i, rows, LOAD);
-    (up ? kernels->forward : kernels->backward)(&matrix, work, columns);
-    for (int i = 0; i < front->own; i++)
-        move_row(s, s->x + (front->first + i) * count, work, i, rows, STORE);
-    for (int i = 0; up && i < front->border; i++) {
-        const bool apart = branch > 0 && border[i] >= tree->trunk_first;
-        move_row(s,
-                 apart ? s->spill + (branch * trunk_rows + border[i] - tree->trunk_first) * count
-                       : s->x + border[i] * count,
-                 work, front->own + i, rows, ADD);
-    }
+    const SwPacked packed = packed_of(s->factor, front, up ? 0 : halves_of(s->factor->arithmetic) - 1);
+    double *work = (double *)(s->work + (size_t)branch * tree->largest_front * s->count);
+    load_front(s, front, !up, work);
+    (up ? sw_packed_forward : sw_packed_backward)(&packed, work, s->count);
+    store_front(s, front, up, branch, work);
 }
 
 static void sweep_fronts(const Solve *s, int first, int end, int branch, bool up) {

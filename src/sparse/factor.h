@@ -17,10 +17,10 @@ typedef struct {
     const SwDissection *tree;
     SwArithmetic arithmetic;
     int threads;
-    void *panels; // L; for a general matrix, Uᵀ follows
+    char *entries;                // L; for a general matrix, Uᵀ follows
+    char *stacks, *panels, *work; // for computing it
 } SwFactor;
 
-// The peak memory of factorising.
 double sw_factor_bytes(const SwDissection *tree, SwArithmetic arithmetic);
 
 SwStatus sw_factor_create(SwPool *pool, const SwDissection *tree, SwArithmetic arithmetic, int threads,

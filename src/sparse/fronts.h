@@ -8,11 +8,15 @@
 // halves. Each half is a panel of the front's own columns, and the square of its border.
 typedef struct {
     int halves, own, border;
+    size_t work; // entries of work space for each thread
     void *panel[2], *square[2];
 } SwFrontMatrix;
 
-// Entries of work space for each thread.
-enum { SW_BLOCK_COLUMNS = 192, SW_BLOCK_DEPTH = 256, SW_FRONT_WORK = SW_BLOCK_COLUMNS * SW_BLOCK_DEPTH };
+enum { SW_BLOCK_COLUMNS = 192, SW_BLOCK_DEPTH = 256 };
+
+static inline size_t sw_front_work(size_t rows) {
+    return (rows < SW_BLOCK_COLUMNS ? rows : SW_BLOCK_COLUMNS) * (rows < SW_BLOCK_DEPTH ? rows : SW_BLOCK_DEPTH);
+}
 
 typedef struct {
     size_t size; // of an entry
@@ -21,10 +25,6 @@ typedef struct {
                      const unsigned char *slot);
     void (*add_child)(const SwFrontMatrix *front, const SwFrontMatrix *child, const int *row, int threads);
     void (*eliminate)(const SwFrontMatrix *front, void *work, int threads);
-
-    // On `count` vectors of the front's rows, one after the other: the steps with L and D, and with U.
-    void (*forward)(const SwFrontMatrix *front, void *vectors, int count);
-    void (*backward)(const SwFrontMatrix *front, void *vectors, int count);
 } SwFrontKernels;
 
 extern const SwFrontKernels sw_real_fronts, sw_complex_fronts;

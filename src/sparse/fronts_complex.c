@@ -11,11 +11,5 @@ static void subtract_product(int m, int n, int k, const Scalar *a, int lda, cons
     cblas_zgemm(CblasColMajor, CblasNoTrans, CblasTrans, m, n, k, &minus, a, lda, b, n, &plus, c, ldc);
 }
 
-// y −= a x, or aᵀ x
-static void subtract_image(enum CBLAS_TRANSPOSE how, int m, int n, const Scalar *a, int lda, const Scalar *x,
-                           Scalar *y) {
-    cblas_zgemv(CblasColMajor, how, m, n, &minus, a, lda, x, 1, &plus, y, 1);
-}
-
 #define KERNELS sw_complex_fronts
 #include "sparse/fronts_template.h"

@@ -1,10 +1,10 @@
-// The body of fronts_real.c and fronts_complex.c, which define Scalar, KERNELS and the two products.
+// The body of fronts_real.c and fronts_complex.c, which define Scalar, KERNELS and the product.
 #include "base/constants.h"
 #include "base/parallel.h"
 
 #include <string.h>
 
-enum { NARROW = 4, SOLVE_BLOCK = 16, THREADED_ROWS = 400 };
+enum { NARROW = 4, THREADED_ROWS = 400 };
 
 static int threads_for(const SwFrontMatrix *front, int threads) {
     return front->own + front->border >= THREADED_ROWS ? threads : 1;
@@ -84,7 +84,7 @@ static void update(const SwFrontMatrix *front, int first, int end, int from, int
     const int width = SW_MIN(SW_BLOCK_COLUMNS, SW_MAX(1, below / 120) * 24), blocks = (to - from + width - 1) / width;
     SW_FOR_SHARED(b, blocks, blocks > 1 ? threads : 1, 1,
                   update_block(front, first, end, from + b * width, SW_MIN(to, from + (b + 1) * width),
-                               work + (size_t)sw_thread * SW_FRONT_WORK));
+                               work + sw_thread * front->work));
 }
 
 SW_VECTORISED static void factorise_narrow(const SwFrontMatrix *front, int first, int end) {
@@ -123,43 +123,4 @@ static void eliminate(const SwFrontMatrix *front, void *work, int threads) {
     update(front, 0, front->own, front->own, front->own + front->border, work, threads);
 }
 
-// A block of columns is read from memory once, and stays in the cache for the other vectors.
-static void forward(const SwFrontMatrix *front, void *vectors, int count) {
-    const int rows = front->own + front->border;
-    for (int first = 0; first < front->own; first += SOLVE_BLOCK) {
-        const int end = SW_MIN(first + SOLVE_BLOCK, front->own);
-        for (Scalar *x = vectors; x < (Scalar *)vectors + (size_t)count * rows; x += rows) {
-            for (int j = first; j < end; j++) {
-                const Scalar *column = column_of(front, 0, j), known = x[j];
-                for (int i = j + 1; i < end; i++)
-                    x[i] -= column[i] * known;
-            }
-            if (end < rows)
-                subtract_image(CblasNoTrans, rows - end, end - first, column_of(front, 0, first) + end, rows, x + first,
-                               x + end);
-            for (int j = first; j < end; j++)
-                x[j] /= column_of(front, 0, j)[j];
-        }
-    }
-}
-
-static void backward(const SwFrontMatrix *front, void *vectors, int count) {
-    const int rows = front->own + front->border, half = front->halves - 1;
-    for (int end = front->own; end > 0; end -= SOLVE_BLOCK) {
-        const int first = SW_MAX(end - SOLVE_BLOCK, 0);
-        for (Scalar *x = vectors; x < (Scalar *)vectors + (size_t)count * rows; x += rows) {
-            if (end < rows)
-                subtract_image(CblasTrans, rows - end, end - first, column_of(front, half, first) + end, rows, x + end,
-                               x + first);
-            for (int j = end - 1; j >= first; j--) {
-                const Scalar *column = column_of(front, half, j);
-                Scalar sum = x[j];
-                for (int i = end - 1; i > j; i--)
-                    sum -= column[i] * x[i];
-                x[j] = sum;
-            }
-        }
-    }
-}
-
-const SwFrontKernels KERNELS = {sizeof(Scalar), clear, add_node, add_child, eliminate, forward, backward};
+const SwFrontKernels KERNELS = {sizeof(Scalar), clear, add_node, add_child, eliminate};

@@ -4,4 +4,5 @@ sources += files(
   'factor.c',
   'fronts_complex.c',
   'fronts_real.c',
+  'substitution.c',
 )

@@ -39,16 +39,14 @@ SW_VECTORISED void sw_table_combine(SwTable *sum, const SwTable *tables, const S
 // A complex number as one vector register.
 typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
 
-#define INLINE static inline __attribute__((always_inline))
-
-INLINE Pair times(const double *table, bool real, size_t index, Pair x) {
+SW_INLINE Pair times(const double *table, bool real, size_t index, Pair x) {
     if (real)
         return table[index] * x;
     return table[2 * index] * x + table[2 * index + 1] * (Pair){-x[1], x[0]};
 }
 
-INLINE void apply_nodes(const SwSystem *system, const SwTable *tables, int count, bool real, bool transposed,
-                        const Pair *x, Pair *y) {
+SW_INLINE void apply_nodes(const SwSystem *system, const SwTable *tables, int count, bool real, bool transposed,
+                           const Pair *x, Pair *y) {
     const int entries = tables->entries;
     for (int node = 0; node < system->node_count; node++) {
         Pair voltage[SW_LINKS], triple[SW_LINKS];
@@ -119,7 +117,7 @@ static inline double term_sign(int triple, int term) {
     return signs[triple / 3][term];
 }
 
-INLINE void add_entry(SwComplex matrix[SW_LINKS][SW_LINKS], int entry, SwComplex value) {
+SW_INLINE void add_entry(SwComplex matrix[SW_LINKS][SW_LINKS], int entry, SwComplex value) {
     const int row = sw_entry_row(entry), column = sw_entry_column(entry);
     for (int i = 0; i < 4; i++)
         for (int j = 0; j < 4; j++)

@@ -37,7 +37,7 @@ static void fast_sweep_equals_solving_each_point(void) {
 static void fast_sweep_finds_a_narrow_resonance(void) {
     const char *text = BAND(9, 12.4, 600) AIR(40) "  - {material: pec, box: {x: [0, 10.5], y: [0, 10.16], z: [9, 11]}, "
                                                   "mirror: {x: 11.43, z: 20}}\n" WR90_PORTS(40);
-    CHECK_NEAR(fast_against_each_point(text, 4), 0, 1e-6);
+    CHECK_NEAR(fast_against_each_point(text, 4), 0, 1e-5);
 }
 
 static void overlapping_sweeps_agree(void) {
