@@ -17,6 +17,7 @@ unit_tests = [
   'msh',
   'box_mesh',
   'fitted_mesh',
+  'mesh_order',
   'report',
   'deflection',
   'engine',

@@ -110,15 +110,25 @@ static void add_range(List *list, double low, double high, double size) {
     list->wishes[list->wish_count++] = (SwWish){low, high, size, false};
 }
 
+// An edge adds to the error by its length, but its lines cross the whole model. So a short one, such as the end of a
+// long strip, is given coarser cells.
+static double leniency(const SwCurve *edge, double longest) {
+    return fmax(1, fmin(longest / (5 * sw_curve_length(edge)), 3));
+}
+
 // A straight piece along an axis lies on a grid line. Its ends lie on others, unless it merely runs into a curve.
 static void add_plan_lines(List *list, int i) {
     const SwSizing *sizing = list->sizing;
     const SwDrawing *drawing = &sizing->survey->drawing;
+    double longest = 0;
+    for (int p = 0; p < drawing->piece_count; p++)
+        if (isfinite(sizing->edges.piece[p]))
+            longest = fmax(longest, sw_curve_length(&drawing->pieces[p].curve));
     for (int p = 0; p < drawing->piece_count; p++) {
         const SwPiece *piece = &drawing->pieces[p];
         const int fixed = sw_curve_fixed_axis(&piece->curve);
         if (fixed == i)
-            add_line(list, piece->curve.to[i], sizing->edges.piece[p]);
+            add_line(list, piece->curve.to[i], sizing->edges.piece[p] * leniency(&piece->curve, longest));
         for (int e = 0; e < 2 && fixed >= 0; e++) {
             const double detail = sizing->edges.point[piece->point[e]];
             if (!sizing->fitted || isfinite(detail))
