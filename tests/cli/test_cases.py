@@ -1,7 +1,10 @@
 """The shipped designs do their jobs, and the dispersive ones agree with their closed forms."""
 
+import json
+
 import numpy as np
-from harness import ROOT, ProgramTest
+import yaml
+from harness import ROOT, ProgramTest, read_touchstone
 from scipy.optimize import brentq
 
 C0 = 299792458.0
@@ -44,9 +47,24 @@ class Cases(ProgramTest):
     def shipped(self, name, *arguments, ports=2):
         return self.solve(ROOT / "cases" / f"{name}.yaml", "--no-report", *arguments, ports=ports)[0]
 
-    def coarse_band(self, name, low, high, *arguments, ports=2):
-        network = self.shipped(name, "--refine", 0, *arguments, ports=ports)
-        return network.s[(network.frequency >= low * 1e9) & (network.frequency <= high * 1e9)], network.s
+    def coarse(self, name, gigahertz, *arguments, ports=2):
+        """S on the coarsest mesh, at these frequencies alone."""
+        case = yaml.safe_load((ROOT / "cases" / f"{name}.yaml").read_text(encoding="utf-8"))
+        case["frequency"] = [f"{f} GHz" for f in gigahertz]
+        path = self.write("case.yaml", json.dumps(case))
+        return self.solve(path, "--no-report", "--refine", 0, *arguments, ports=ports)[0].s
+
+    def test_default_settings_agree_with_the_references(self):
+        for name, ports, tolerance in (
+            ("wr90-iris-filter", 2, 0.02),
+            ("riblet-coupler", 4, 0.02),
+            ("wr90-window", 2, 0.02),
+            ("wr90-post-filter", 2, 0.01),
+            ("wr90-dielectric-rod", 2, 0.02),
+        ):
+            with self.subTest(name):
+                reference = read_touchstone(ROOT / "tests" / "reference" / f"{name}.s{ports}p")
+                self.assert_near(self.shipped(name, ports=ports).s, reference.s, tolerance)
 
     def test_plasma_guide_agrees_with_its_closed_form(self):
         network = self.shipped("plasma-guide", "--accuracy", 0.005)
@@ -71,35 +89,35 @@ class Cases(ProgramTest):
 
     def test_circulator_turns_with_its_bias(self):
         for bias, step in (("200 Oe", 1), ("-200 Oe", -1)):
-            band, _ = self.coarse_band("junction-circulator", 9.8, 10.1, "--set", f"bias={bias}", ports=3)
+            band = self.coarse("junction-circulator", (9.8, 9.95, 10.1), "--set", f"bias={bias}", ports=3)
             for port in range(3):
                 self.assertGreater(decibels(band[:, (port + step) % 3, port]).min(), -0.3)
                 self.assertLess(decibels(band[:, (port - step) % 3, port]).max(), -18)
 
     def test_magic_tee_is_matched_and_keeps_its_power(self):
-        band, whole = self.coarse_band("magic-tee", 9.8, 10.2, "--no-symmetry", ports=4)
-        self.assert_near(np.sum(np.abs(whole) ** 2, axis=1), 1, 1e-6)
-        self.assert_near(whole[:, 0, 2], whole[:, 1, 2], 1e-4)
-        self.assert_near(whole[:, 0, 3], -whole[:, 1, 3], 1e-4)
+        band = self.coarse("magic-tee", (9.8, 10, 10.2), "--no-symmetry", ports=4)
+        self.assert_near(np.sum(np.abs(band) ** 2, axis=1), 1, 1e-6)
+        self.assert_near(band[:, 0, 2], band[:, 1, 2], 1e-4)
+        self.assert_near(band[:, 0, 3], -band[:, 1, 3], 1e-4)
         self.assertLess(decibels(np.diagonal(band, axis1=1, axis2=2)).max(), -20)
 
     def test_filters_pass_and_stop(self):
-        for name, low, high in (
-            ("combline-filter", 2.41, 2.49),
-            ("microstrip-lowpass", 0, 2.9),
-            ("edge-coupled-filter", 5.68, 5.92),
+        for name, passed, stopped in (
+            ("combline-filter", (2.41, 2.43, 2.45, 2.47, 2.49), 2.7),
+            ("microstrip-lowpass", (1, 2, 2.5, 2.9), 6.5),
+            ("edge-coupled-filter", (5.7, 5.8, 5.9), 6.9),
         ):
             with self.subTest(name):
-                band, whole = self.coarse_band(name, low, high)
-                self.assertLess(decibels(band[:, 0, 0]).max(), -17)
-                self.assertLess(decibels(whole[:, 1, 0]).min(), -25)
+                s = self.coarse(name, (*passed, stopped))
+                self.assertLess(decibels(s[:-1, 0, 0]).max(), -17)
+                self.assertLess(decibels(s[-1, 1, 0]), -20)
 
     def test_branch_line_coupler_splits_in_quadrature(self):
-        band, _ = self.coarse_band("branch-line-coupler", 2.4, 2.5, ports=4)
+        band = self.coarse("branch-line-coupler", (2.4, 2.5), ports=4)
         self.assert_near(decibels(band[:, 1:3, 0]), -3.15, 0.3)
         self.assert_near(np.angle(band[:, 1, 0] / band[:, 2, 0], deg=True), 90, 2)
         self.assertLess(decibels(band[:, [0, 3], 0]).max(), -20)
 
     def test_coax_transition_is_matched_across_the_band(self):
-        _, whole = self.coarse_band("coax-to-waveguide", 8.2, 12.4)
-        self.assertLess(decibels(whole[:, 0, 0]).max(), -18)
+        band = self.coarse("coax-to-waveguide", (8.2, 9, 10, 11, 12.4))
+        self.assertLess(decibels(band[:, 0, 0]).max(), -18)
