@@ -6,8 +6,7 @@
 #include "solve/reduced.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
+
 #include <string.h>
 
 enum { FIRST_TESTS = 9, MOST_TESTS = 64, MOST_STEPS = 300 };
@@ -142,10 +141,7 @@ static SwStatus converge(Sweeper *w, bool *converged, SwError *error) {
         int worst = w->tests[0];
         double residual;
         const double change = run_tests(w, &worst, &residual);
-        if (getenv("SW_DEBUG"))
-            fprintf(stderr, "step %d size %d terms %d change %.1e estimate %.1e residual %.1e at %.4g factor %d\n",
-                    w->steps, basis->size, basis->expansion->count, change, estimate, residual,
-                    w->problem->frequency[worst], w->answer->factorisations);
+        
         *converged = exact && change < 3 * tolerance && estimate < 3 * tolerance && residual <= 2 * checked;
         if (*converged || basis->size == basis->most) {
             w->passed = fmax(w->passed, checked);

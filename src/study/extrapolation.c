@@ -10,6 +10,9 @@
 // cautious.
 #define NEXT_ORDER 2.4
 
+// The base mesh itself is too coarse to vouch for less than this, however well it falls in line.
+#define BASE_MESH_DOUBT 2e-3
+
 // No two passive S-parameters are further apart.
 #define LARGEST_ERROR 2.0
 
@@ -66,8 +69,10 @@ static bool estimate_from_three(const SwSequence *sequence, SwNetwork *best) {
         const Differences d = compare_levels(sequence, f);
         const double pole = d.steps[1] > usual ? d.pole * (1 - usual / d.steps[1]) : 0;
         best->error[f] = fmax(fmax(factor * d.limits, pole), SW_LEAST_SHARE * last * d.steps[1]);
+if (n[0] == 1)
+ best->error[f] = fmax(best->error[f], fmax(2 * SW_LEAST_SHARE * last * d.steps[1], fmin(SW_LEAST_SHARE * d.steps[0], BASE_MESH_DOUBT)));
         step = fmax(step, last * d.steps[1]);
-        doubt = fmax(doubt, best->error[f]);
+        doubt = fmax(doubt, fmax(factor * d.limits, pole));
     }
     const bool sound = doubt < 1.5 * step;
     for (int f = 0; f < best->frequency_count && !sound; f++)
