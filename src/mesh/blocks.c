@@ -121,8 +121,8 @@ static void cut_block(const Cutter *cutter, int block, SwMesh *mesh) {
     }
 }
 
-// Where surfaces are tangent a corner is flat at every level, and may fall a little either way. The node, which rests on
-// the centres of the faces, does not mind that.
+// Where surfaces are tangent a corner is flat at every level, and may fall a little either way. The node, which rests
+// on the centres of the faces, does not mind that.
 static SwStatus check_folds(const SwMesh *mesh, const SwModel *model, int divisions, SwError *error) {
     for (int c = 0; c < mesh->cell_count; c++) {
         const SwHexahedron cell = sw_mesh_hexahedron(mesh, c);
@@ -131,9 +131,10 @@ static SwStatus check_folds(const SwMesh *mesh, const SwModel *model, int divisi
             continue;
         double at[3];
         sw_cell_centre(&cell, at);
-        SW_FAIL_AT((SwPlace){.file = model->mesh_path ? model->mesh_path : model->file},
-                   "at %d divisions, the cell at (%g, %g, %g) %s is inverted: a surface curves into the cells beside it",
-                   divisions, at[0] / model->unit, at[1] / model->unit, at[2] / model->unit, model->unit_name);
+        SW_FAIL_AT(
+            (SwPlace){.file = model->mesh_path ? model->mesh_path : model->file},
+            "at %d divisions, the cell at (%g, %g, %g) %s is inverted: a surface curves into the cells beside it",
+            divisions, at[0] / model->unit, at[1] / model->unit, at[2] / model->unit, model->unit_name);
     }
     return SW_OK;
 }

@@ -19,8 +19,7 @@ static SwSide *side_at(const SwMesh *mesh, int face) {
 
 // Absorbing layers take their walls from the sides of the cell that they stand on. Here the wall that meets the plane
 // at an edge may belong to another cell around that edge, so it is lent to this one in `lent`.
-static SwStatus lend_walls(const SwBlocks *blocks, const SwMesh *mesh, SwBox plane, SwCell *lent,
-                           SwError *error) {
+static SwStatus lend_walls(const SwBlocks *blocks, const SwMesh *mesh, SwBox plane, SwCell *lent, SwError *error) {
     SW_SCRATCH(scratch);
     const double tolerance = sw_blocks_tolerance(blocks);
     const SwSide **met;
@@ -95,15 +94,18 @@ static SwStatus check_port(const SwBlocks *blocks, const SwMesh *mesh, int index
             SW_FAIL_AT(port->place, "port %d is not on the model's outer surface: there is field on both sides of it",
                        index + 1);
         for (int corner = 0; corner < 4; corner++) {
-            const double *at = mesh->vertex[mesh->cells[face / SW_SIDES].vertex[sw_side_vertex(face % SW_SIDES, corner)]];
+            const double *at =
+                mesh->vertex[mesh->cells[face / SW_SIDES].vertex[sw_side_vertex(face % SW_SIDES, corner)]];
             extent = sw_box_union(extent, (SwBox){{at[0], at[1], at[2]}, {at[0], at[1], at[2]}});
         }
     }
     const SwBox *domain = &blocks->model->domain;
     const double unit = blocks->model->unit;
     if (extent.low[0] > extent.high[0])
-        SW_FAIL_AT(port->place, "port %d lies on no face of the model, which spans x %.9g to %.9g, y %.9g to %.9g and "
-                   "z %.9g to %.9g %s", index + 1, domain->low[0] / unit, domain->high[0] / unit, domain->low[1] / unit,
+        SW_FAIL_AT(port->place,
+                   "port %d lies on no face of the model, which spans x %.9g to %.9g, y %.9g to %.9g and "
+                   "z %.9g to %.9g %s",
+                   index + 1, domain->low[0] / unit, domain->high[0] / unit, domain->low[1] / unit,
                    domain->high[1] / unit, domain->low[2] / unit, domain->high[2] / unit, blocks->model->unit_name);
     for (int a = 0; a < 3; a++)
         if (extent.high[a] - extent.low[a] <= 2 * sw_blocks_tolerance(blocks))

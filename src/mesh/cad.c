@@ -39,10 +39,12 @@ static SwStatus check_count(const SwCad *cad, SwError *error) {
         const double size = sw_cad_size(cad, s < 0 ? model->background : model->solids[s].material);
         double count = 5.0 / sw_mirrors_image_count(&cad->symmetry.mirrors);
         for (int a = 0; a < 3; a++)
-            count *= 1 + fmax(0, fmin(box->high[a], model->domain.high[a]) - fmax(box->low[a], model->domain.low[a])) / size;
+            count *=
+                1 + fmax(0, fmin(box->high[a], model->domain.high[a]) - fmax(box->low[a], model->domain.low[a])) / size;
         if (count > MAX_TETRAHEDRA)
             SW_FAIL_AT(s < 0 ? (SwPlace){.file = model->file} : model->solids[s].place,
-                       "expected at most %d tetrahedra, found that so many wavelengths need about %.2g", MAX_TETRAHEDRA, count);
+                       "expected at most %d tetrahedra, found that so many wavelengths need about %.2g", MAX_TETRAHEDRA,
+                       count);
     }
     return SW_OK;
 }
@@ -68,18 +70,19 @@ typedef struct {
     double shape_error, dents; // the two parts of the error floor
 } Attempt;
 
-static SwStatus mesh_once(SwPool *pool, const SwCad *cad, const SwFineness *fineness, SwMonitor *monitor, Attempt *attempt,
-                          SwError *error) {
+static SwStatus mesh_once(SwPool *pool, const SwCad *cad, const SwFineness *fineness, SwMonitor *monitor,
+                          Attempt *attempt, SwError *error) {
     SW_SCRATCH(scratch);
-    SwGmshJob job = {cad->model, {.pool = &scratch}, SW_SCRIPT_UNIT, .dimension = 3, cad->steps.count, cad->steps.paths};
+    SwGmshJob job = {cad->model,     {.pool = &scratch}, SW_SCRIPT_UNIT,
+                     .dimension = 3, cad->steps.count,   cad->steps.paths};
     sw_script_geometry(&job.script, cad);
     sw_script_sizes(&job.script, cad, fineness);
     SwMsh msh;
     SW_TRY(sw_gmsh_run(&scratch, &job, monitor, &msh, error));
     SW_TRY(sw_tetrahedra_from_msh(pool, &msh, &attempt->tets, error));
     if (attempt->tets.count == 0 || attempt->tets.count > MAX_TETRAHEDRA)
-        SW_FAIL_AT((SwPlace){.file = cad->model->file}, "expected 1 to %d tetrahedra from Gmsh, found %d", MAX_TETRAHEDRA,
-                   attempt->tets.count);
+        SW_FAIL_AT((SwPlace){.file = cad->model->file}, "expected 1 to %d tetrahedra from Gmsh, found %d",
+                   MAX_TETRAHEDRA, attempt->tets.count);
     SW_TRY(sw_tetrahedra_split(pool, &attempt->tets, cad->model, &attempt->blocks, error));
     SW_TRY(sw_cad_mark(cad, &attempt->tets, &attempt->blocks.base, error));
     return sw_tetrahedra_grade(&attempt->tets, &attempt->blocks, error);
@@ -114,8 +117,8 @@ static SwStatus mesh_until_sound(SwPool *pool, const SwCad *cad, SwMonitor *moni
         SW_ALLOC(pool, attempt, 1);
         const double start = sw_seconds();
         const SwStatus status = mesh_once(pool, cad, fineness, monitor, attempt, error);
-        if (status == SW_FAILED && strstr(error->message, "Gmsh") && fineness->per_turn < FINEST_TURN && i + 1 < MAX_ATTEMPTS &&
-            sw_seconds() - start < QUICK_FAILURE) {
+        if (status == SW_FAILED && strstr(error->message, "Gmsh") && fineness->per_turn < FINEST_TURN &&
+            i + 1 < MAX_ATTEMPTS && sw_seconds() - start < QUICK_FAILURE) {
             fineness->per_turn *= 2;
             continue;
         }

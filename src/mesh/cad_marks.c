@@ -17,9 +17,10 @@ static void offer(Entity *entity, int tet, int face, double size) {
 }
 
 static SwStatus fail_at(const SwModel *model, const double at[3], SwError *error) {
-    SW_FAIL_AT((SwPlace){.file = model->file}, "cannot tell what material lies at (%g, %g, %g) %s: look for a sliver "
-               "or a very thin curved layer there", at[0] / model->unit, at[1] / model->unit, at[2] / model->unit,
-               model->unit_name);
+    SW_FAIL_AT((SwPlace){.file = model->file},
+               "cannot tell what material lies at (%g, %g, %g) %s: look for a sliver "
+               "or a very thin curved layer there",
+               at[0] / model->unit, at[1] / model->unit, at[2] / model->unit, model->unit_name);
 }
 
 static SwStatus identify_volume(const SwCad *cad, const SwTetrahedra *tets, Entity *volume, SwError *error) {

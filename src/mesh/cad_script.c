@@ -170,7 +170,8 @@ void sw_script_geometry(SwScript *script, const SwCad *cad) {
 double sw_cad_size(const SwCad *cad, int material) {
     const SwModel *model = cad->model;
     const double top = model->frequency[model->frequency_count - 1];
-    const double index = is_medium(model, material) ? sw_material_index(&model->materials[material], 2 * SW_PI * top) : 1;
+    const double index =
+        is_medium(model, material) ? sw_material_index(&model->materials[material], 2 * SW_PI * top) : 1;
     return fmin(SW_C0 / (top * fmax(index, 1)), cad->scene.size) / 3;
 }
 
@@ -211,10 +212,12 @@ void sw_script_sizes(SwScript *script, const SwCad *cad, const SwFineness *finen
         add_sized_box(script, ++fields, &box, spots[k].size, largest);
     }
     if (fields > 0)
-        sw_script_add(script, "Field[%d] = Min;\nField[%d].FieldsList = {1 : %d};\nBackground Field = %d;\n", fields + 1,
-                      fields + 1, fields, fields + 1);
-    sw_script_add(script, "Mesh.MeshSizeMax = %g;\nMesh.MeshSizeMin = %g;\nMesh.LcIntegrationPrecision = 1e-4;\n", mm(largest), mm(fmin(largest, smallest_side(model)) / 100));
-    sw_script_add(script, "Mesh.MeshSizeFromCurvature = %d;\nMesh.MinimumCirclePoints = %d;\n", fineness->per_turn, fineness->per_turn);
+        sw_script_add(script, "Field[%d] = Min;\nField[%d].FieldsList = {1 : %d};\nBackground Field = %d;\n",
+                      fields + 1, fields + 1, fields, fields + 1);
+    sw_script_add(script, "Mesh.MeshSizeMax = %g;\nMesh.MeshSizeMin = %g;\nMesh.LcIntegrationPrecision = 1e-4;\n",
+                  mm(largest), mm(fmin(largest, smallest_side(model)) / 100));
+    sw_script_add(script, "Mesh.MeshSizeFromCurvature = %d;\nMesh.MinimumCirclePoints = %d;\n", fineness->per_turn,
+                  fineness->per_turn);
     sw_script_add(script,
-                          "Mesh.MeshSizeExtendFromBoundary = 0;\nMesh.OptimizeThreshold = 0.5;\nMesh.ElementOrder = 4;\n");
+                  "Mesh.MeshSizeExtendFromBoundary = 0;\nMesh.OptimizeThreshold = 0.5;\nMesh.ElementOrder = 4;\n");
 }

@@ -89,7 +89,8 @@ static SwStatus write_script(FILE *stream, const void *context, SwError *error) 
                 " (b_(2) + b_(5)) / 2);\nEndFor\n",
                 kinds[k][0], kinds[k][0], kinds[k][1]);
     fprintf(stream,
-            "Printf(\"Blame 0\");\nGeneral.AbortOnError = 1;\nMesh %d;\nMesh.MshFileVersion = 4.1;\nMesh.Binary = 1;\nSave \"mesh.msh\";\n",
+            "Printf(\"Blame 0\");\nGeneral.AbortOnError = 1;\nMesh %d;\nMesh.MshFileVersion = 4.1;\nMesh.Binary = "
+            "1;\nSave \"mesh.msh\";\n",
             job->dimension);
     return SW_OK;
 }

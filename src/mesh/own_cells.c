@@ -33,8 +33,8 @@ SwStatus sw_own_mesh_refuse(const SwOwnMesh *own, int element, SwError *error, c
     vsnprintf(complaint, sizeof complaint, format, arguments);
     va_end(arguments);
     const SwPlace place = {own->model->mesh_path, item->line};
-    SW_FAIL_AT(place, "%s %ld at (%.6g, %.6g, %.6g) %s %s", sw_msh_shape_name(item->shape), item->tag, at[0], at[1], at[2],
-               own->model->unit_name, complaint);
+    SW_FAIL_AT(place, "%s %ld at (%.6g, %.6g, %.6g) %s %s", sw_msh_shape_name(item->shape), item->tag, at[0], at[1],
+               at[2], own->model->unit_name, complaint);
 }
 
 static void map_block(const void *state, int block, const double at[3], double point[3]) {
@@ -123,7 +123,8 @@ static SwStatus add_block(SwPool *pool, SwOwnMesh *own, int index, Shape *shape,
     }
     for (int side = 0; side < SW_SIDES; side++)
         base->cells[block].side[side] = (SwSide){-1, SW_WALL_NONE, -1, -1};
-    return element->node_count > 8 ? take_lattice(pool, own, element, left_handed, &shape->lattice[block], error) : SW_OK;
+    return element->node_count > 8 ? take_lattice(pool, own, element, left_handed, &shape->lattice[block], error)
+                                   : SW_OK;
 }
 
 // An element is listed once for each of its groups. Returns the index after those, and the last group in the case.
@@ -142,7 +143,8 @@ static SwStatus choose_medium(const SwOwnMesh *own, int element, int rank, int *
     const SwModel *model = own->model;
     const int group = own->msh.elements[element].group;
     if (rank < 0 && group >= 0)
-        return sw_own_mesh_refuse(own, element, error, "is in the group \"%.100s\", which the case's \"groups\" gives no material",
+        return sw_own_mesh_refuse(own, element, error,
+                                  "is in the group \"%.100s\", which the case's \"groups\" gives no material",
                                   own->msh.groups[group].name);
     *material = rank >= 0 ? model->groups[rank].material : model->background;
     if (rank < 0 && model->materials[*material].kind != SW_MEDIUM)
@@ -157,7 +159,8 @@ static SwStatus count_hexahedra(const SwOwnMesh *own, int *count, SwError *error
         const SwMshShape shape = own->msh.elements[e].shape;
         *count += shape == SW_MSH_HEXAHEDRON;
         if (shape != SW_MSH_HEXAHEDRON && sw_msh_dimension(shape) == 3)
-            return sw_own_mesh_refuse(own, e, error, "is not a hexahedron; recombine the mesh, or let Gmsh split it "
+            return sw_own_mesh_refuse(own, e, error,
+                                      "is not a hexahedron; recombine the mesh, or let Gmsh split it "
                                       "with Mesh.SubdivisionAlgorithm = 2");
     }
     const SwPlace file = {own->model->mesh_path, 0};

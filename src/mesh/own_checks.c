@@ -50,7 +50,8 @@ static const Face *touching(const SwMesh *base, const Face *faces, int count, co
     const SwHexahedron cell = sw_mesh_hexahedron(base, face->block);
     double area[3];
     sw_cross3(face->link[0], face->link[1], area);
-    const double width = pow(sw_dot3(area, area), 0.25), depth = fmin(width, sw_cell_shape(&cell).volume / (width * width));
+    const double width = pow(sw_dot3(area, area), 0.25),
+                 depth = fmin(width, sw_cell_shape(&cell).volume / (width * width));
     SwMat3 axes;
     double reach = 0;
     for (int k = 0; k < 3; k++) {
@@ -89,7 +90,8 @@ SwStatus sw_own_mesh_check_faces(const SwOwnMesh *own, SwError *error) {
             const Face other = face_of(base, side->neighbour / SW_SIDES, side->neighbour % SW_SIDES);
             if (sw_dot3(face.normal, other.normal) > -0.999)
                 return sw_own_mesh_refuse(own, own->element_of[face.block], error,
-                                          "overlaps its neighbour %ld: one of them is inverted", tag_of(own, other.block));
+                                          "overlaps its neighbour %ld: one of them is inverted",
+                                          tag_of(own, other.block));
         } else if (side->neighbour < 0 && side->wall == SW_WALL_NONE && side->port < 0) {
             SW_RESERVE(&scratch, bare, room, count + 1);
             bare[count++] = face;
@@ -102,7 +104,8 @@ SwStatus sw_own_mesh_check_faces(const SwOwnMesh *own, SwError *error) {
         if (other)
             return sw_own_mesh_refuse(own, own->element_of[bare[f].block], error,
                                       "touches hexahedron %ld without sharing a face with it; expected a conforming "
-                                      "mesh, with no hanging or doubled nodes", tag_of(own, other->block));
+                                      "mesh, with no hanging or doubled nodes",
+                                      tag_of(own, other->block));
     }
     return SW_OK;
 }
@@ -130,9 +133,10 @@ SwStatus sw_own_mesh_warn_of_facets(const SwOwnMesh *own, SwMonitor *monitor, Sw
             double *seen = normal[sw_tuples_find(&edges, sw_side_edge(&base->cells[block], side, k))];
             const double cosine = fabs(sw_dot3(seen, face.normal)), unit = own->model->unit;
             if (cosine > cos(SW_PI / 4.5) && cosine < cos(1e-3)) {
-                sw_warn(monitor, "the mesh looks faceted, as at (%.4g, %.4g, %.4g) %s: results and their error bar are for "
-                        "the faceted shape; save it with gmsh -order 2 to follow the curves", face.centre[0] / unit,
-                        face.centre[1] / unit, face.centre[2] / unit, own->model->unit_name);
+                sw_warn(monitor,
+                        "the mesh looks faceted, as at (%.4g, %.4g, %.4g) %s: results and their error bar are for "
+                        "the faceted shape; save it with gmsh -order 2 to follow the curves",
+                        face.centre[0] / unit, face.centre[1] / unit, face.centre[2] / unit, own->model->unit_name);
                 return SW_OK;
             }
             for (int i = 0; i < 3; i++)

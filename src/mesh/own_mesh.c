@@ -44,8 +44,10 @@ static SwStatus rank_groups(SwPool *pool, SwOwnMesh *own, SwError *error) {
             rank--;
         own->rank[g] = rank;
         if (rank >= 0 && group->dimension == 3 && model->materials[model->groups[rank].material].kind != SW_MEDIUM)
-            SW_FAIL_AT(model->groups[rank].place, "expected a medium for the volume \"%.100s\", found a wall; leave metal "
-                       "out of the mesh, and name its surface", group->name);
+            SW_FAIL_AT(model->groups[rank].place,
+                       "expected a medium for the volume \"%.100s\", found a wall; leave metal "
+                       "out of the mesh, and name its surface",
+                       group->name);
     }
     return SW_OK;
 }
@@ -89,7 +91,8 @@ static SwStatus apply_claim(const SwOwnMesh *own, Claim *claim, SwSide *side, Sw
     if (claim->port >= 0)
         return SW_OK;
     if (claim->rank < 0)
-        return sw_own_mesh_refuse(own, claim->element, error, "is in the group \"%.100s\", which is no port's and has "
+        return sw_own_mesh_refuse(own, claim->element, error,
+                                  "is in the group \"%.100s\", which is no port's and has "
                                   "no material in the case's \"groups\"",
                                   own->msh.groups[own->msh.elements[claim->element].group].name);
     const SwGroup *group = &model->groups[claim->rank];
@@ -138,7 +141,8 @@ static SwStatus gather_claims(SwPool *pool, const SwOwnMesh *own, SwTuples *face
         (*claims)[f] = (Claim){.rank = -1, .port = -1};
     for (int e = 0; e < own->msh.element_count; e++)
         if (is_named_face(&elements[e]))
-            SW_TRY(add_claim(own, e, port_of, &(*claims)[sw_tuples_find(faces, element_key(own, &elements[e]))], error));
+            SW_TRY(
+                add_claim(own, e, port_of, &(*claims)[sw_tuples_find(faces, element_key(own, &elements[e]))], error));
     return SW_OK;
 }
 
@@ -159,7 +163,8 @@ static SwStatus mark_groups(const SwOwnMesh *own, SwError *error) {
     }
     for (int f = 0; f < faces.count; f++)
         if (!claims[f].found)
-            return sw_own_mesh_refuse(own, claims[f].element, error, "in the group \"%.100s\" is no face of a hexahedron",
+            return sw_own_mesh_refuse(own, claims[f].element, error,
+                                      "in the group \"%.100s\" is no face of a hexahedron",
                                       own->msh.groups[own->msh.elements[claims[f].element].group].name);
     return SW_OK;
 }

@@ -55,7 +55,8 @@ void sw_scene_place(const SwScene *scene, const double plan[2], double height, d
 
 static bool holds(const SwScene *scene, int index, const double point[3]) {
     const SwSolid *solid = &scene->model->solids[index];
-    return solid->shape == SW_SHAPE_STEP ? scene->in_step(scene->steps, index, point) : sw_solid_contains(solid, point, 0);
+    return solid->shape == SW_SHAPE_STEP ? scene->in_step(scene->steps, index, point)
+                                         : sw_solid_contains(solid, point, 0);
 }
 
 // The last solid before `before` that holds the point: a volume if `flat` is −1, or else a sheet across that axis.

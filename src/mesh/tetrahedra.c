@@ -249,7 +249,8 @@ static int corner_span(const SwTetrahedron *t, int own, int corner) {
 }
 
 // The share r of the vertices that are not sharp measures the distance from those that are. It becomes r²(2 − r): the
-// spacing goes as the root of the distance, and is unchanged at the far side. Neighbours agree, as they share the marks.
+// spacing goes as the root of the distance, and is unchanged at the far side. Neighbours agree, as they share the
+// marks.
 static void grade(const SwTetrahedra *tets, const SwTetrahedron *t, double lambda[4]) {
     double r = 0;
     for (int v = 0; v < 4; v++)

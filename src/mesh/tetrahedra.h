@@ -33,7 +33,7 @@ extern const int sw_edge_ends[6][2];
 SwStatus sw_tetrahedra_from_msh(SwPool *pool, const SwMsh *msh, SwTetrahedra *tets, SwError *error);
 
 void sw_tetrahedron_point(const SwTetrahedra *tets, int tet, const double lambda[4], double point[3]);
-double sw_tetrahedron_size(const SwTetrahedra *tets, int tet); // its mean edge
+double sw_tetrahedron_size(const SwTetrahedra *tets, int tet);                    // its mean edge
 double sw_tetrahedra_chord(const SwTetrahedra *tets, int edge, double vector[3]); // returns its length
 
 // Row k is the derivative of the map from vertex order[0] towards order[k + 1].

@@ -44,10 +44,10 @@ static double least_distortion(const SwTetrahedra *tets, int tet) {
 }
 
 typedef struct {
-    int first;        // the uses of the edge, as 6·tet + e, are a list that starts here and ends with −1
-    int surface;      // the last that it was seen in, or 0
-    int sightings;    // in that surface
-    bool held[3];     // it may not move along this axis
+    int first;     // the uses of the edge, as 6·tet + e, are a list that starts here and ends with −1
+    int surface;   // the last that it was seen in, or 0
+    int sightings; // in that surface
+    bool held[3];  // it may not move along this axis
 } Edge;
 
 // The axis across which a face lies flat, or −1.
@@ -167,7 +167,8 @@ static double flatten(SwTetrahedra *tets, int tet) {
     double displaced = 0, along[3];
     for (int e = 0; e < 6; e++) {
         double(*bow)[3] = tets->bow[t->edge[e]];
-        displaced += (1 - kept) * sqrt(sw_dot3(bow[0], bow[0])) * pow(sw_tetrahedra_chord(tets, t->edge[e], along), 2) / 14;
+        displaced +=
+            (1 - kept) * sqrt(sw_dot3(bow[0], bow[0])) * pow(sw_tetrahedra_chord(tets, t->edge[e], along), 2) / 14;
         for (int i = 0; i < 9; i++)
             bow[i / 3][i % 3] *= kept;
     }

@@ -86,8 +86,8 @@ static void a_sphere_stays_within_its_error_floor(void) {
     CHECK_NEAR(volume(&sphere, "air") / (4000 * SW_PI / 3), 1, 1e-4);
 }
 
-#define CROSS(second)                                                       \
-    "solids:\n"                                                             \
+#define CROSS(second)                                                         \
+    "solids:\n"                                                               \
     "  - {material: air, cylinder: {x: 0, y: [-20, 20], z: 0, radius: 10}}\n" \
     "  - {material: air, cylinder: {x: " second ", y: 0, z: 0, radius: 10}}\n"
 
@@ -189,10 +189,12 @@ static void a_thin_ring_is_untangled(void) {
 
 static void misplaced_things_are_refused(void) {
     Meshed meshed;
-    CHECK_FAILS(create(CROSS("[-20, 20]") "ports: [{type: waveguide, x: [-10, 10], y: 15, z: [-10, 10]}]", true, &meshed),
-                SW_BAD_INPUT, "a.yaml:6: port 1 is not on the model's outer surface");
+    CHECK_FAILS(
+        create(CROSS("[-20, 20]") "ports: [{type: waveguide, x: [-10, 10], y: 15, z: [-10, 10]}]", true, &meshed),
+        SW_BAD_INPUT, "a.yaml:6: port 1 is not on the model's outer surface");
     CHECK_FAILS(create("solids:\n  - {material: pec, box: {x: [0, 1], y: [0, 1], z: [0, 1]}}\n"
-                       "  - {material: air, step: step-sphere.step}\n", true, &meshed),
+                       "  - {material: air, step: step-sphere.step}\n",
+                       true, &meshed),
                 SW_BAD_INPUT, "a.yaml:4: this solid would vanish");
     CHECK_FAILS(create("solids: [{material: air, step: step-sphere.yaml}]", true, &meshed), SW_BAD_INPUT,
                 "a.yaml:3: expected a STEP file");

@@ -1,6 +1,6 @@
 // The runner, with small shell scripts in Gmsh's place where it has to misbehave.
-#include "check.h"
 #include "mesh/gmsh.h"
+#include "check.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,7 +32,7 @@ static SwStatus run(const char *program, const char *script, SwMonitor *monitor,
     return status;
 }
 
-#define AT_WORK                                                     \
+#define AT_WORK                                                       \
     "echo 'Place surface 1:0 0 0'; echo 'Place surface 12:10 20 30';" \
     "echo 'Info    : [ 50%] Meshing surface 12 (Plane)';"
 

@@ -1,10 +1,11 @@
+#include "mesh/msh.h"
 #include "base/text.h"
 #include "check.h"
-#include "mesh/msh.h"
 
 static SwText sample(const char *name) {
     SwText text;
-    CHECK_OK(sw_read_bytes(pool, source_path(sw_pool_print(pool, "tests/fuzz/seeds/msh/%s", name)), 1 << 20, &text, error));
+    CHECK_OK(
+        sw_read_bytes(pool, source_path(sw_pool_print(pool, "tests/fuzz/seeds/msh/%s", name)), 1 << 20, &text, error));
     return text;
 }
 
@@ -88,7 +89,8 @@ static void faults_are_named_with_their_line(void) {
     };
     SwMsh msh;
     for (int i = 0; i < SW_COUNT(faults); i++)
-        CHECK_FAILS(parse(edited(sample("text-2.2.msh"), faults[i][0], faults[i][1]), &msh), SW_BAD_INPUT, faults[i][2]);
+        CHECK_FAILS(parse(edited(sample("text-2.2.msh"), faults[i][0], faults[i][1]), &msh), SW_BAD_INPUT,
+                    faults[i][2]);
 }
 
 TESTS(all_four_forms_give_the_same_mesh, editors_and_other_sections_change_nothing,
