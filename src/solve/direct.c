@@ -9,8 +9,10 @@
 // What a usual sweep takes, for the prediction. A basis that has no room to grow further splits its band instead.
 enum { USUAL_TERMS = 6, USUAL_VECTORS = 10, USUAL_VECTORS_A_TERMINAL = 12, MOST_PARITIES = 8 };
 
+#define SMALL_LOSS_ANGLE 0.05
+
 static double entry_bytes(const SwDirect *direct) {
-    return direct->arithmetic == SW_REAL_SYMMETRIC ? sizeof(double) : sizeof(SwComplex);
+    return direct->real ? sizeof(double) : sizeof(SwComplex);
 }
 
 static int usual_vectors(int driven) {
@@ -28,10 +30,35 @@ static void predict_memory(SwDirect *direct, int driven) {
                     direct->side_by_side * (sw_factor_bytes(&direct->tree, direct->arithmetic) + table + vectors);
 }
 
+// The factor only has to point the way. Where the losses are those of good metals and dielectrics, that of the real
+// part of W does so as well, for a quarter of the work.
+static bool is_nearly_lossless(const SwSystem *system) {
+    const SwModel *model = system->model;
+    for (const SwSheet *sheet = system->sheets; sheet < system->sheets + system->sheet_count; sheet++)
+        if (sheet->kind < model->material_count ? model->materials[sheet->kind].kind != SW_METAL
+                                                : model->elements[sheet->kind - model->material_count].resistance != 0)
+            return false;
+    for (int k = 0; k < system->kind_count; k++)
+        if (system->kinds[k].pml)
+            return false;
+    for (int i = 0; i < 3 * model->material_count; i++) {
+        if (model->materials[i / 3].kind != SW_MEDIUM)
+            continue;
+        const SwMedium medium = sw_material_medium(
+            &model->materials[i / 3], 2 * SW_PI * model->frequency[i % 3 * (model->frequency_count - 1) / 2]);
+        for (int a = 0; a < 3; a++)
+            if (fmax(fabs(carg(medium.epsilon.at[a][a])), fabs(carg(medium.mu.at[a][a]))) > SMALL_LOSS_ANGLE &&
+                !system->lossless)
+                return false;
+    }
+    return true;
+}
+
 SwStatus sw_direct_plan(SwPool *pool, const SwSystem *system, const SwSolverOptions *options, int parities, int driven,
                         int threads, double memory, SwDirect *direct, SwError *error) {
-    const bool real = system->lossless && !options->always_complex;
+    const bool real = !options->always_complex && system->reciprocal && is_nearly_lossless(system);
     *direct = (SwDirect){.system = system,
+                         .real = real && system->lossless,
                          .arithmetic = !system->reciprocal ? SW_COMPLEX_GENERAL
                                        : real              ? SW_REAL_SYMMETRIC
                                                            : SW_COMPLEX_SYMMETRIC,
@@ -82,9 +109,8 @@ static SwStatus try_band(const Job *job, int first, int end, unsigned *wanted, S
     const SwDirect *direct = job->direct;
     const SwProblem *problem = job->problems;
     SwExpansion expansion;
-    SW_TRY(sw_expansion_create(&scratch, direct->system, direct->arithmetic == SW_REAL_SYMMETRIC, end - first,
-                               problem->frequency + first, 1e-3 * problem->tolerance, problem->threads, &expansion,
-                               error));
+    SW_TRY(sw_expansion_create(&scratch, direct->system, direct->real, end - first, problem->frequency + first,
+                               1e-3 * problem->tolerance, problem->threads, &expansion, error));
     if (expansion.count == 0)
         return SW_OK;
 

@@ -6,8 +6,9 @@
 #include "solve/problem.h"
 
 typedef struct {
-    const SwSystem *system; // with magnetic mirrors
-    SwArithmetic arithmetic;
+    const SwSystem *system;  // with magnetic mirrors
+    bool real;               // the tables and the basis
+    SwArithmetic arithmetic; // the factor
     SwDissection tree;
     int side_by_side, threads; // parities solved at once, and the threads of each
     double bytes;              // the predicted peak, beyond what the system itself holds

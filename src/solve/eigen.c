@@ -13,7 +13,7 @@
 enum {
     CHAINS = 2,
     KRYLOV_STEPS = 8,
-    
+
     MOST_IN_SLICE = 10,
     MOST_VECTORS = 220,
     TRAINING_POINTS = 24,
@@ -60,28 +60,28 @@ static SwStatus explore(Slice *s, int round, SwError *error) {
     const SwInverse *inverse = s->search->inverse;
     const size_t n = system->unknown_count;
     tune(s, (s->low + s->high) / 2);
-    
-// The first step only smooths the noise, and the second overwrites it.
-for (int step = -1; step < KRYLOV_STEPS; step++) {
- SwComplex *block = s->vectors + SW_MAX(step, 0) * n * CHAINS;
- for (size_t c = 0; c < CHAINS; c++) {
-  for (size_t u = 0; step < 0 && u < n; u++) {
-   const uint64_t seed = 2 * ((round * CHAINS + c) * n + u);
-   block[c * n + u] = CMPLX(sw_noise(seed), sw_noise(seed + 1)) * fabs(s->basis.sketch_weight[u]);
-  }
-  memcpy(s->images, s->vectors + (SW_MAX(step - 1, 0) * CHAINS + c) * n, n * sizeof *s->images);
-  sw_operator_apply(system, &s->tables[1], 1, false, s->images, block + c * n);
- }
- SW_TRY(inverse->solve(inverse->state, block, CHAINS, error));
- if (step < 0)
-  continue;
+
+    // The first step only smooths the noise, and the second overwrites it.
+    for (int step = -1; step < KRYLOV_STEPS; step++) {
+        SwComplex *block = s->vectors + SW_MAX(step, 0) * n * CHAINS;
+        for (size_t c = 0; c < CHAINS; c++) {
+            for (size_t u = 0; step < 0 && u < n; u++) {
+                const uint64_t seed = 2 * ((round * CHAINS + c) * n + u);
+                block[c * n + u] = CMPLX(sw_noise(seed), sw_noise(seed + 1)) * fabs(s->basis.sketch_weight[u]);
+            }
+            memcpy(s->images, s->vectors + (SW_MAX(step - 1, 0) * CHAINS + c) * n, n * sizeof *s->images);
+            sw_operator_apply(system, &s->tables[1], 1, false, s->images, block + c * n);
+        }
+        SW_TRY(inverse->solve(inverse->state, block, CHAINS, error));
+        if (step < 0)
+            continue;
         for (SwComplex *x = block; x < block + CHAINS * n; x += n) {
             for (const SwComplex *earlier = s->vectors; earlier < x; earlier += n)
                 sw_vector_add(n, -sw_vector_inner(n, earlier, x), earlier, x);
             sw_vector_scale(n, 1 / (sw_vector_norm(n, x) + 1e-300), x);
         }
-        
-            SW_TRY(sw_basis_extend(&s->basis, block, CHAINS, 1e-6, error));
+
+        SW_TRY(sw_basis_extend(&s->basis, block, CHAINS, 1e-6, error));
     }
     return SW_OK;
 }
@@ -156,7 +156,7 @@ static SwStatus try_slice(Search *search, double low, double high, bool *converg
     SW_SCRATCH(scratch);
     const SwSystem *system = search->system;
     const size_t n = system->unknown_count;
-    const bool real = search->direct->arithmetic == SW_REAL_SYMMETRIC;
+    const bool real = search->direct->real;
     Slice s __attribute__((cleanup(free_slice))) = {.search = search, .low = low * low, .high = high * high};
     double frequency[TRAINING_POINTS];
     for (int i = 0; i < TRAINING_POINTS; i++)

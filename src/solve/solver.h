@@ -22,7 +22,7 @@ enum { SW_SOFT_START = 300, SW_ABRUPT_START = 1 }; // steps
 typedef struct {
     SwSolverKind kind;
     bool each_point;     // solve every frequency by itself, with no fast sweep and no first guess
-    bool always_complex; // direct: no real arithmetic for a lossless model
+    bool always_complex; // direct: no real arithmetic for a model with little or no loss
     bool unshared;       // work out each cell's node, even where cells are identical
     double memory_limit; // bytes; 0: what the machine has free
 

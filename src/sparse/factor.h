@@ -7,6 +7,7 @@
 #include "base/monitor.h"
 #include "sparse/dissection.h"
 
+// A real factor is that of the real part of the matrix.
 typedef enum { SW_REAL_SYMMETRIC, SW_COMPLEX_SYMMETRIC, SW_COMPLEX_GENERAL } SwArithmetic;
 
 // Adds a node's part of the matrix, between the unknowns of its links, to `matrix`, which starts as zero. Returns a bit

@@ -58,7 +58,7 @@ class Budgets(ProgramTest):
         self.assertIn(words, network.comments)
 
     def test_time_limit_leaves_the_best_result(self):
-        self.check_best_result_is_written("time limit", "--time-limit", "1ms")
+        self.check_best_result_is_written("time limit", "--time-limit", "0.001s")
 
     def test_memory_limit_leaves_the_best_result(self):
         self.check_best_result_is_written("memory", "--memory-limit", "60MB")
