@@ -10,7 +10,7 @@ static PetscErrorCode note_fault(MPI_Comm comm, int line, const char *function, 
     return code;
 }
 
-static void the_hosts_petsc_is_used_and_left_as_it_was(void) {
+static void the_hosts_petsc_is_left_as_it_was(void) {
     CHECK(PetscInitializeNoArguments() == 0);
     bool noted = false;
     CHECK(PetscPushErrorHandler(note_fault, &noted) == 0);
@@ -31,4 +31,4 @@ static void the_hosts_petsc_is_used_and_left_as_it_was(void) {
     CHECK(VecDestroy(&vector) == 0 && PetscPopErrorHandler() == 0 && PetscFinalize() == 0);
 }
 
-TESTS(the_hosts_petsc_is_used_and_left_as_it_was)
+TESTS(the_hosts_petsc_is_left_as_it_was)
