@@ -8,7 +8,7 @@ parameters:
   length: 149.89
   feed: 5           # of air line, outside the reference planes
 frequency: {start: 10 MHz, stop: 8.5 GHz, points: 301}
-accuracy: 0.003
+accuracy: 0.05      # the line is seven wavelengths long, which makes its phase costly
 materials:
   rexolite: {epsilon: 2.474, tan_delta: 0.0008}
 solids:

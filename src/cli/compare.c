@@ -253,6 +253,8 @@ static SwStatus print_results(Cli *cli, const Job *job, const CliReportFiles *fi
     if (job->result.shortfall)
         sw_facts_add(&facts, SW_MISSED, "solution", "%s", job->result.shortfall);
     cli_name_report(files, &facts);
+    title = sw_pool_print(cli->pool, "%s: %s", title, sw_band_text(&job->compared.alignment.side[0].network).text);
+    SW_REQUIRE_MEMORY(title);
     return cli_print_facts(title, &facts, error);
 }
 
@@ -272,9 +274,8 @@ static SwStatus run(Cli *cli, SwError *error) {
     warn_of_signs(cli, &compared->comparison);
     cli->unmet = job.result.shortfall || compared->comparison.overall.error.largest > compared->tolerance;
 
-    const char *title =
-        sw_pool_print(cli->pool, "%s against %s: %s", cli_base_name(compared->files[0].name),
-                      cli_base_name(compared->files[1].name), sw_band_text(&compared->alignment.side[0].network).text);
+    const char *title = sw_pool_print(cli->pool, "%s against %s", cli_base_name(compared->files[0].name),
+                                      cli_base_name(compared->files[1].name));
     SW_REQUIRE_MEMORY(title);
     SW_TRY(write_report(cli, &job, &files, title, error));
     return print_results(cli, &job, &files, title, error);

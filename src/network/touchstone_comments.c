@@ -37,7 +37,8 @@ static SwStatus read_series(const SwTouchstoneText *text, size_t size, const cha
     const size_t points = reading->file->network.frequency_count;
     size_t done = 0;
     *series = (Series){0};
-    for (const SwComment *comment = text->comments, *end = comment + text->comment_count; comment < end; comment++) {
+    for (size_t i = 0; i < text->comment_count; i++) {
+        const SwComment *comment = &text->comments[i], *end = text->comments + text->comment_count;
         bool added = false;
         if (comment->after > 0 && comment->after <= points * size)
             SW_TRY(add_numbers(reading->scratch, after_label(comment, label), series, &added, error));
