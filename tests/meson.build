@@ -18,6 +18,7 @@ unit_tests = [
   'box_mesh',
   'fitted_mesh',
   'mesh_order',
+  'random_boxes',
   'report',
   'deflection',
   'engine',

@@ -2,6 +2,9 @@
 
 #include <stdint.h>
 
+// Each is compared with each. So many already make a mesh far larger than can be solved.
+enum { MAX_CURVES = 12000 };
+
 static SwCurve outline_edge(const SwSolid *solid, int corner) {
     const double *to = solid->corners[(corner + 1) % solid->corner_count].at;
     return (SwCurve){solid->corners[corner], {to[0], to[1]}};
@@ -33,6 +36,9 @@ typedef struct {
 } Sketch;
 
 static SwStatus add_curve(Sketch *sketch, SwCurve curve, SwError *error) {
+    if (sketch->curve_count == MAX_CURVES)
+        SW_FAIL_AT((SwPlace){.file = sketch->scene->model->file},
+                   "expected outlines of at most %d edges in all (a box or a cylinder has 4), found more", MAX_CURVES);
     SW_RESERVE(sketch->pool, sketch->curves, sketch->curve_capacity, sketch->curve_count + 1);
     if (sw_distance2(curve.from.at, curve.to) > 0)
         sketch->curves[sketch->curve_count++] = curve;

@@ -267,6 +267,8 @@ static void misplaced_ports_are_refused(void) {
 static void too_many_cells_are_refused(void) {
     Meshed meshed;
     CHECK_FAILS(try_mesh(guide(IRIS), NO_SHORTCUTS, 200, &meshed), SW_BAD_INPUT, "at most 20000000 cells");
+    check_refused("- {material: pec, box: {x: [1, 2], y: [1, 2], z: [1, 1.005]}, repeat: {count: 3001, z: 0.01}}\n",
+                  "yaml", "at most 12000 edges");
 }
 
 static void three_cells_on_a_face_are_refused(void) {
