@@ -24,6 +24,7 @@ unit_tests = [
   'engine',
   'memory',
   'node',
+  'wave',
   'particles',
   'network',
   'reading',

@@ -1,0 +1,166 @@
+"""The solvers of the wave form, PETSc's options and MPI."""
+
+import csv
+import json
+import re
+import sys
+from xml.etree import ElementTree
+
+from harness import PROGRAM, ROOT, ProgramTest, read_touchstone
+
+KRYLOV = ["gmres", "bicgstab", "cg-fr", "cg-pr"]
+SOLVERS = ["umfpack", "fixed-point", *KRYLOV]
+FIXED = ["--refine", 0, "--no-report", "--threads", 1]
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "mpi_yield_when_idle", 1, "-n", 2]
+
+GUIDE = """
+units: mm
+frequency: %s
+%s
+solids:
+  - {material: air, box: {x: [0, 22], y: [0, 5], z: [0, 20]}}
+  - %s
+ports:
+  - {type: waveguide, x: [0, 22], y: [0, 5], z: 0}
+  - {type: waveguide, x: [0, 22], y: [0, 5], z: 20}
+"""
+BAND = "{start: 6 GHz, stop: 12 GHz, points: 13}"  # it starts below cutoff
+IRIS = GUIDE % (BAND, "", "{material: pec, box: {x: [0, 6], y: [0, 5], z: 10}, mirror: {x: 11}}")
+STEP = GUIDE % ("[10 GHz]", "background: copper", "{material: copper, box: {x: [6, 16], y: [0, 2], z: [7, 13]}}")
+FERRITE = GUIDE % ("[9 GHz, 10 GHz]", "materials: {garnet: {epsilon: 3, ferrite: {saturation: 1400 G, "
+                   "bias: [0, 500 Oe, 0]}}}", "{material: garnet, box: {x: [0, 5], y: [0, 5], z: [5, 15]}}")
+
+
+class SolverTest(ProgramTest):
+    def shipped(self, name, frequency):
+        text = (ROOT / "cases" / f"{name}.yaml").read_text(encoding="utf-8")
+        return re.sub(r"(?m)^frequency:.*", f"frequency: {frequency}", text)
+
+    def iterations(self, text, *variants, tolerance=1e-6):
+        """Checks that each list of options gives the direct solver's S, and returns the counts."""
+        case = self.write("case.yaml", text)
+        expected, _ = self.solve(case, *FIXED)
+        counts = []
+        for options in variants:
+            with self.subTest(options=options):
+                network, summary = self.solve(case, *FIXED, *options)
+                self.assert_near(network.s, expected.s, tolerance)
+                counts.append(summary["iterations"])
+        return counts
+
+
+class Agreement(SolverTest):
+    def check_all(self, text):
+        counts = self.iterations(text, *(["--solver", solver] for solver in SOLVERS))
+        self.assertIsNone(counts[0])
+        self.assertGreater(min(counts[1:]), 0)
+
+    def test_a_lossless_sweep_in_two_dimensions(self):
+        self.check_all(IRIS)
+
+    def test_lossy_walls_in_three_dimensions(self):
+        self.check_all(STEP)
+
+    def test_a_non_reciprocal_model(self):
+        self.check_all(FERRITE)
+
+    def test_a_narrow_filter(self):
+        self.iterations(self.shipped("wr90-iris-filter", "{start: 9.8 GHz, stop: 10.2 GHz, points: 41}"),
+                        ["--solver", "gmres"], ["--solver", "cg-pr"])
+
+    def test_first_guesses_save_iterations_and_change_nothing(self):
+        guessed, alone = self.iterations(IRIS.replace("points: 13", "points: 61"), ["--solver", "gmres"],
+                                         ["--solver", "gmres", "--no-fast-sweep"])
+        self.assertLess(4 * guessed, alone)
+
+    def test_the_preconditioner_cuts_the_iterations_tenfold_on_the_window(self):
+        few, many = self.iterations(self.shipped("wr90-window", "[10 GHz]"), ["--solver", "bicgstab"],
+                                    ["--solver", "bicgstab", "--no-preconditioner"])
+        self.assertLess(10 * few, many)
+
+    def test_many_subdomains_on_two_threads(self):
+        two, many = self.iterations(STEP, ["--solver", "gmres"],
+                                    ["--solver", "gmres", "--subdomain-cells", 20, "--threads", 2])
+        self.assertLess(two, many)
+
+
+class History(SolverTest):
+    def residuals(self, *options, status=0):
+        case = self.write("case.yaml", IRIS.replace(BAND, "[10 GHz]"))
+        done = self.stubwave("solve", case, *FIXED, "--json", "--residuals", "steps.csv", *options, status=status)
+        with open(self.folder / "steps.csv", encoding="utf-8") as file:
+            rows = list(csv.DictReader(file))
+        solves = [[row for row in rows if row["solve"] == number] for number in sorted({row["solve"] for row in rows})]
+        if status == 0:
+            self.assertEqual(sum(int(solve[-1]["iteration"]) for solve in solves), json.loads(done.stdout)["iterations"])
+        return {int(row["iteration"]): float(row["residual"]) for row in solves[0]}
+
+    def test_it_runs_from_one_to_convergence_and_can_be_drawn(self):
+        residual = self.residuals("--solver", "gmres")
+        self.assertEqual(list(residual), list(range(len(residual))))
+        self.assertEqual(residual[0], 1)
+        self.assertLess(residual[len(residual) - 1], 1e-5)
+        self.run_command(sys.executable, ROOT / "scripts" / "plot_residuals.py", "plot.svg", "steps.csv")
+        self.assertIn("steps", "".join(ElementTree.parse(self.folder / "plot.svg").getroot().itertext()))
+
+    def test_the_soft_start_and_the_averaging_each_help(self):
+        limited = ["--solver", "fixed-point", "-ksp_max_it", 1000]
+        bare, averaged, soft = (self.residuals(*limited, *options, status=3)[1000] for options in (
+            ["--soft-start", 1, "--no-averaging"], ["--soft-start", 1], ["--no-averaging"]))
+        self.assertLess(2 * averaged, bare)
+        self.assertLess(2 * soft, bare)
+
+
+class Options(SolverTest):
+    def setUp(self):
+        super().setUp()
+        self.command = ["solve", self.write("case.yaml", IRIS), *FIXED]
+
+    def test_not_converging_is_an_error_with_advice_and_no_result(self):
+        for solver in SOLVERS[1:]:
+            message = self.stubwave(*self.command, "--solver", solver, "-ksp_max_it", 2, status=3).stderr
+            self.assertRegex(message, rf"\Astubwave: {solver} did not converge .* after 2 iterations.*; try .*\n\Z")
+            self.assertFalse((self.folder / "case.s2p").exists())
+
+    def test_they_come_from_the_environment_too_and_leave_json_clean(self):
+        done = self.stubwave(*self.command, "--json", env={"PETSC_OPTIONS": "-ksp_view -ksp_rtoll 1"})
+        self.assertIn("mumps", done.stderr)
+        self.assertEqual(len(json.loads(done.stdout)["warnings"]), 1)
+        self.assertIn("-ksp_rtoll was not used", done.stderr)
+
+    def test_a_bad_one_is_one_line(self):
+        for solver in ("direct", "gmres"):
+            done = self.stubwave(*self.command, "--solver", solver, "-pc_type", "nonsense", status=2)
+            self.assertRegex(done.stdout + done.stderr, r"\Astubwave: PETSc: .*nonsense\n\Z")
+
+    def test_a_loose_tolerance_is_obeyed_with_a_warning(self):
+        usual, loose = (self.stubwave_json(*self.command, "--solver", "gmres", *more, status=None)
+                        for more in ([], ["-ksp_rtol", 1e-3]))
+        self.assertLess(loose["iterations"], usual["iterations"])
+        self.assertIn("-ksp_rtol", loose["warnings"][0])
+
+    def test_other_methods_may_be_chosen(self):
+        self.iterations(FERRITE, ["-pc_type", "lu"], ["--solver", "gmres", "-ksp_type", "tfqmr"],
+                        ["--solver", "gmres", "-pc_type", "ilu", "-pc_factor_levels", 10])
+
+    def test_a_switch_for_another_solver_is_refused(self):
+        self.assert_refused([*self.command, "--no-averaging"], "needs --solver fixed-point")
+        self.assert_refused([*self.command, "--residuals", "steps.csv"], "needs an iterative solver")
+
+
+class Ranks(SolverTest):
+    def test_two_ranks_give_the_s_of_one(self):
+        for text, options in ((STEP, FIXED), (FERRITE, ["--no-report"])):
+            case = self.write("case.yaml", text)
+            expected, alone = self.solve(case, *options)
+            done = self.run_command(*MPIRUN, PROGRAM, "solve", case, *options, "--json", "-ksp_view")
+            self.assertEqual(json.loads(done.stdout)["cells"], alone["cells"])  # one object: only one rank prints
+            self.assertIn("2 MPI processes", done.stderr)
+            self.assertIn("mumps", done.stderr)
+            self.assert_near(read_touchstone(self.folder / "case.s2p").s, expected.s, 1e-6)
+
+    def test_an_error_is_told_once_and_ends_all_ranks(self):
+        case = self.write("case.yaml", IRIS)
+        for words in (["missing.yaml"], [case, "-pc_type", "nonsense"]):
+            done = self.run_command(*MPIRUN, PROGRAM, "solve", *words, status=2)
+            self.assertEqual(done.stderr.count("stubwave: "), 1)
