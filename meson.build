@@ -51,6 +51,8 @@ subdir('src')
 
 stubwave = executable('stubwave', cli_sources, dependencies: core, install: true)
 
+executable('kernels', 'scripts/benchmarks/kernels.c', dependencies: core, build_by_default: false)
+
 # The program is linked with the core itself, which starts sooner than loading this would.
 exports = files('src/api/exports.map')
 library = shared_library(

@@ -38,7 +38,8 @@ static SwStatus time_memory(Bench *bench, SwError *error) {
     const size_t share = STREAM_LENGTH / threads;
     for (int pass = 0; pass < 8; pass++) {
         const double start = sw_seconds();
-        SW_FOR_SHARED(t, threads, threads, 1, scale(array[pass % 2] + t * share, array[1 - pass % 2] + t * share, share));
+        SW_FOR_SHARED(t, threads, threads, 1,
+                      scale(array[pass % 2] + t * share, array[1 - pass % 2] + t * share, share));
         best = pass < 2 ? best : fmin(best, sw_seconds() - start);
     }
     sw_json_number(&bench->json, "bandwidth", 2.0 * STREAM_LENGTH * sizeof(double) / best);
@@ -63,7 +64,8 @@ static SwStatus time_operator(SwPool *pool, Bench *bench, SwError *error) {
     }
     const double node_bytes = 2 * sizeof(SwComplex[SW_LINKS]) + sizeof(SwRoutes) + sizeof *system->kind;
     sw_json_number(&bench->json, "seconds", best);
-    sw_json_number(&bench->json, "bytes", node_bytes * system->node_count + (double)(wave.scattering.count * sizeof *in));
+    sw_json_number(&bench->json, "bytes",
+                   node_bytes * system->node_count + (double)(wave.scattering.count * sizeof *in));
     return time_memory(bench, error);
 }
 
@@ -74,8 +76,8 @@ static SwStatus time_factor(SwPool *pool, Bench *bench, SwPetsc *session, SwErro
     SwTable table;
     SwInverse inverse;
     double start = sw_seconds();
-    SW_TRY(sw_direct_plan(pool, &bench->level.system, bench->problem.options, 1, 1, bench->study.threads, INFINITY, &direct,
-                          error));
+    SW_TRY(sw_direct_plan(pool, &bench->level.system, bench->problem.options, 1, 1, bench->study.threads, INFINITY,
+                          &direct, error));
     if (session) {
         sw_mumps_take_over(session, &direct);
         start = sw_seconds(); // it makes its own ordering
@@ -108,15 +110,21 @@ static SwStatus pose(SwPool *pool, const SwModel *model, const SwStudyOptions *o
     SW_TRY(sw_study_create(pool, model, options, NULL, &bench->study, error));
     SW_TRY(sw_level_create(&bench->study, sw_mesher_divisions(bench->study.mesher, options->refine), level, error));
     SW_TRY(sw_level_find_modes(&bench->study, level, *frequency, *frequency, error));
-    SW_TRY(sw_ports_add_feeds(&level->pool, &level->ports, &level->system, error));
+    SW_TRY(sw_ports_add_feeds(&level->pool, &level->ports, &level->system, false, error));
     SW_TRY(sw_parities_create(pool, &level->ports, &level->parity_count, &level->parities, error));
     SW_TRY(sw_system_with_walls(pool, &level->system, level->parities->electric, system, error));
-    bench->problem = (SwProblem){system, level->parities, 1, frequency, .tolerance = 1e-7,
-                                 .threads = options->threads, .options = &options->solver};
+    bench->problem = (SwProblem){system,
+                                 level->parities,
+                                 1,
+                                 frequency,
+                                 .tolerance = 1e-7,
+                                 .threads = options->threads,
+                                 .options = &options->solver};
     return SW_OK;
 }
 
-static SwStatus run(SwPool *pool, int count, const char **words, SwStudyOptions *options, Bench *bench, SwError *error) {
+static SwStatus run(SwPool *pool, int count, const char **words, SwStudyOptions *options, Bench *bench,
+                    SwError *error) {
     if (count < 4)
         SW_FAIL(SW_BAD_INPUT, "expected a case, a refinement, a number of threads and a part");
     const char *part = words[3];

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import growth
+import solvers
 import versus
 
 # Each part takes `quick`, and prints its tables.
@@ -20,6 +21,9 @@ PARTS: dict[str, Callable[[bool], None]] = {
     "threads": growth.threads,
     "sweep": growth.sweep,
     "scale": growth.scale,
+    "operator": solvers.operator,
+    "preconditioner": solvers.preconditioner,
+    "factorisation": solvers.factorisation,
     "reading": growth.reading,
 }
 

@@ -6,6 +6,7 @@
 #include "petsc/matrix.h"
 #include "petsc/schemes.h"
 
+#include <limits.h>
 #include <string.h>
 
 // It aims below the target, so that solutions at other frequencies made from this one meet it too.
@@ -14,14 +15,14 @@ static const double MARGIN = 0.1;
 static const struct {
     const char *name;
     KSPType type;
-    int most_steps;
+    int most_steps, most_at_once; // restarted GMRES may stagnate, so its progress is checked now and then
 } solvers[] = {
-    [SW_SOLVER_UMFPACK] = {"umfpack", KSPPREONLY, 10},
-    [SW_SOLVER_FIXED_POINT] = {"fixed-point", SW_KSP_FIXED_POINT, 5000000},
-    [SW_SOLVER_GMRES] = {"gmres", KSPGMRES, 100000},
-    [SW_SOLVER_BICGSTAB] = {"bicgstab", KSPBCGS, 100000},
-    [SW_SOLVER_CG_FR] = {"cg-fr", SW_KSP_FLETCHER_REEVES, 200000},
-    [SW_SOLVER_CG_PR] = {"cg-pr", SW_KSP_POLAK_RIBIERE, 200000},
+    [SW_SOLVER_UMFPACK] = {"umfpack", KSPPREONLY, 10000, INT_MAX},
+    [SW_SOLVER_FIXED_POINT] = {"fixed-point", SW_KSP_FIXED_POINT, 5000000, INT_MAX},
+    [SW_SOLVER_GMRES] = {"gmres", KSPGMRES, 100000, 5 * SW_GMRES_RESTART},
+    [SW_SOLVER_BICGSTAB] = {"bicgstab", KSPBCGS, 100000, INT_MAX},
+    [SW_SOLVER_CG_FR] = {"cg-fr", SW_KSP_FLETCHER_REEVES, 200000, INT_MAX},
+    [SW_SOLVER_CG_PR] = {"cg-pr", SW_KSP_POLAK_RIBIERE, 200000, INT_MAX},
 };
 
 static PetscErrorCode precondition(PC pc, bool transposed, Vec in, Vec out) {
@@ -71,6 +72,7 @@ static PetscErrorCode configure(SwIteration *iteration, PC *pc) {
     PetscCall(KSPSetNormType(ksp, KSP_NORM_UNPRECONDITIONED));
     PetscCall(KSPSetTolerances(ksp, 0, 0, 1e10, solvers[options->kind].most_steps));
     PetscCall(KSPGMRESSetRestart(ksp, SW_GMRES_RESTART));
+    PetscCall(KSPGMRESSetCGSRefinementType(ksp, KSP_GMRES_CGS_REFINE_IFNEEDED));
     PetscCall(KSPGetPC(ksp, pc));
     if (options->kind == SW_SOLVER_UMFPACK) {
         PetscCall(PCSetType(*pc, PCLU));
@@ -89,7 +91,7 @@ static SwStatus attach_subdomains(SwPool *pool, SwIteration *iteration, PC pc, S
     SW_PETSC(PetscObjectTypeCompareAny((PetscObject)iteration->ksp, &forward_only, KSPGMRES, KSPBCGS, ""));
     SW_TRY(sw_subdomains_create(pool, iteration->wave, options->subdomain_cells, !forward_only, &iteration->subdomains,
                                 error));
-    SW_PETSC(KSPSetInitialGuessKnoll(iteration->ksp, PETSC_TRUE));
+    SW_ALLOC(pool, iteration->step, iteration->wave->size);
     SW_PETSC(PCShellSetName(pc, "subdomains joined through their link lines"));
     SW_PETSC(PCShellSetContext(pc, iteration));
     SW_PETSC(PCShellSetApply(pc, precondition_plain));
@@ -142,7 +144,8 @@ static PetscErrorCode correct(SwIteration *iteration, const SwComplex *residual,
     PetscCall(VecGetArray(iteration->source, &source));
     memcpy(source, residual, (size_t)size * sizeof *source);
     PetscCall(VecRestoreArray(iteration->source, &source));
-    PetscCall(KSPSetTolerances(iteration->ksp, 0, aim, PETSC_DEFAULT, iteration->most_steps - iteration->steps));
+    steps = SW_MIN(iteration->most_steps - iteration->steps, solvers[iteration->problem->options->kind].most_at_once);
+    PetscCall(KSPSetTolerances(iteration->ksp, 0, aim, PETSC_DEFAULT, steps));
     PetscCall(KSPSolve(iteration->ksp, iteration->source, iteration->correction));
     PetscCall(KSPGetIterationNumber(iteration->ksp, &steps));
     iteration->steps += SW_MAX(steps, 1);
@@ -151,12 +154,25 @@ static PetscErrorCode correct(SwIteration *iteration, const SwComplex *residual,
     return VecRestoreArrayRead(iteration->correction, &correction);
 }
 
+// After one step of the preconditioner the residual lies on its interface, where the Krylov solvers work.
+static SwStatus step_to_interface(SwIteration *iteration, const SwComplex *source, SwComplex *waves,
+                                  SwComplex *residual, SwError *error) {
+    const SwWave *wave = iteration->wave;
+    SW_TRY(sw_subdomains_apply(iteration->subdomains, false, residual, iteration->step, error));
+    sw_vector_add(wave->size, 1, iteration->step, waves);
+    sw_wave_residual(wave, source, waves, residual);
+    iteration->steps++;
+    return note_step(iteration, 0, sw_vector_norm(wave->size, residual), error);
+}
+
 static const char *advice(const SwIteration *iteration) {
     const SwSolverOptions *options = iteration->problem->options;
     if (options->kind == SW_SOLVER_FIXED_POINT)
         return options->no_averaging ? "averaging, --solver gmres" : "--solver gmres";
     if (options->kind == SW_SOLVER_UMFPACK)
         return "--solver gmres";
+    if (options->kind == SW_SOLVER_GMRES && iteration->subdomains)
+        return "a larger --subdomain-cells or -ksp_gmres_restart, --solver bicgstab";
     return iteration->subdomains ? "a larger --subdomain-cells" : "the default preconditioner";
 }
 
@@ -193,6 +209,8 @@ SwStatus sw_iteration_solve(SwIteration *iteration, const SwComplex *source, dou
         if (!(norm < 0.9 * before) || iteration->steps >= iteration->most_steps)
             return give_up(iteration, norm, target, error);
         before = norm;
+        if (iteration->subdomains && iteration->steps + 1 < iteration->most_steps)
+            SW_TRY(step_to_interface(iteration, source, waves, residual, error));
         const PetscErrorCode code = correct(iteration, residual, as_asked ? target : MARGIN * target, waves);
         if (iteration->fault.status != SW_OK) {
             *error = iteration->fault;

@@ -6,7 +6,7 @@
 #include "petsc/subdomains.h"
 #include "solve/problem.h"
 
-enum { SW_GMRES_RESTART = 60 };
+enum { SW_GMRES_RESTART = 200 };
 
 typedef struct {
     const SwProblem *problem;
@@ -16,6 +16,7 @@ typedef struct {
     Vec source, correction;
     bool assembled;
     SwSubdomains *subdomains; // or NULL
+    SwComplex *step;          // their work space
     double omega;             // for which the matrix and the preconditioner were made
 
     int most_steps;

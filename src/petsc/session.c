@@ -53,8 +53,11 @@ static SwStatus start_mpi(SwError *error) {
         return SW_OK;
 
     // A lone process needs neither Open MPI's daemon nor its search for networks, which take most of its start.
-    static const char *const alone[][2] = {
-        {"OMPI_MCA_ess_singleton_isolated", "1"}, {"OMPI_MCA_pml", "ob1"}, {"OMPI_MCA_btl", "self"}};
+    // All lone processes have the same job number, so they would remove one another's temporary folder.
+    static const char *const alone[][2] = {{"OMPI_MCA_ess_singleton_isolated", "1"},
+                                           {"OMPI_MCA_pml", "ob1"},
+                                           {"OMPI_MCA_btl", "self"},
+                                           {"OMPI_MCA_orte_create_session_dirs", "0"}};
     const bool launched = sw_mpi_launched_ranks() > 0 || getenv("PMIX_RANK");
     bool set[SW_COUNT(alone)];
     for (int i = 0; i < SW_COUNT(alone); i++)

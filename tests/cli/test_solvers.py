@@ -78,9 +78,9 @@ class Agreement(SolverTest):
                                     ["--solver", "bicgstab", "--no-preconditioner"])
         self.assertLess(10 * few, many)
 
-    def test_many_subdomains_on_two_threads(self):
+    def test_many_subdomains(self):
         two, many = self.iterations(STEP, ["--solver", "gmres"],
-                                    ["--solver", "gmres", "--subdomain-cells", 20, "--threads", 2])
+                                    ["--solver", "gmres", "--subdomain-cells", 100])
         self.assertLess(two, many)
 
 
@@ -142,6 +142,10 @@ class Options(SolverTest):
     def test_other_methods_may_be_chosen(self):
         self.iterations(FERRITE, ["-pc_type", "lu"], ["--solver", "gmres", "-ksp_type", "tfqmr"],
                         ["--solver", "gmres", "-pc_type", "ilu", "-pc_factor_levels", 10])
+
+    def test_a_lone_process_needs_no_temporary_folder(self):
+        """Open MPI's would be shared with any other run at the same time."""
+        self.stubwave(*self.command, "--solver", "gmres", env={"TMPDIR": str(self.folder / "case.yaml")})
 
     def test_a_switch_for_another_solver_is_refused(self):
         self.assert_refused([*self.command, "--no-averaging"], "needs --solver fixed-point")

@@ -28,7 +28,7 @@ static const char IRIS[] = "units: mm\n"
                            "frequency: [10 GHz]\n"
                            "solids:\n"
                            "  - {material: air, box: {x: [0, 22], y: [0, 10], z: [0, 16]}}\n"
-                           "  - {material: pec, box: {x: [0, 5], y: [0, 10], z: 8}, mirror: {x: 11}}\n"
+                           "  - {material: pec, box: {x: [0, 5], y: [0, 10], z: [7, 9]}, mirror: {x: 11}}\n"
                            "ports:\n"
                            "  - {type: waveguide, x: [0, 22], y: [0, 10], z: 0}\n"
                            "  - {type: waveguide, x: [0, 22], y: [0, 10], z: 16}\n";
@@ -175,13 +175,18 @@ static void the_transposes_are_right(void) {
 }
 
 static void threads_change_nothing(void) {
-    SwWave *wave = wave_form(IRIS, 16);
+    SwWave *wave = wave_form(IRIS, 24);
     CHECK(wave->system->node_count > 4096);
     SwComplex *z = random_vector(wave->size), *one = random_vector(wave->size), *two = random_vector(wave->size);
-    sw_wave_apply(wave, z, one);
-    wave->threads = 2;
-    sw_wave_apply(wave, z, two);
-    CHECK(sw_vector_distance(wave->size, one, two) == 0);
+    SwComplex *step = random_vector(wave->size);
+    SwSubdomains *subdomains;
+    CHECK_OK(sw_subdomains_create(pool, wave, 500, false, &subdomains, error));
+    for (wave->threads = 1; wave->threads <= 2; wave->threads++) {
+        CHECK_OK(sw_subdomains_factorise(subdomains, NULL, error));
+        CHECK_OK(sw_subdomains_apply(subdomains, false, z, step, error));
+        sw_wave_apply(wave, step, wave->threads == 1 ? one : two);
+    }
+    CHECK_NEAR(sw_vector_distance(wave->size, one, two), 0, 1e-9);
 }
 
 static void a_long_history_is_thinned_but_keeps_its_end(void) {
