@@ -52,7 +52,8 @@ class CompareTest(ProgramTest):
             self.assertTrue(0 < found["max_error"] < found["interpolation_error"] < 1e-4)
 
     def test_a_filter_is_described_by_its_figures(self):
-        found = self.compare(touchstone(BAND, butterworth(BAND)), touchstone(BAND, butterworth(BAND, 10.05e9, 0.5e9, 1)))
+        built = butterworth(BAND, 10.05e9, 0.5e9, 1)
+        found = self.compare(touchstone(BAND, butterworth(BAND)), touchstone(BAND, built))
         figures = found["figures"]
         self.assertEqual(found["device"], "bandpass filter")
         self.assert_near(figures["centre_hz"], [10e9, 10.05e9], 1e5)
@@ -97,8 +98,8 @@ class CompareTest(ProgramTest):
     def test_ports_that_were_not_measured_end_in_the_analysers_loads(self):
         z = random_matrices(1, 3, 60, 401)
         self.write("whole.s3p", touchstone(BAND, s_of_z(z, 30), 30))
-        self.assertLess(self.compare("whole.s3p", touchstone(BAND, s_of_z(z, 50)[:, :2, :2]), "--ports", "1,2")["max_error"],
-                        1e-9)
+        pair = touchstone(BAND, s_of_z(z, 50)[:, :2, :2])
+        self.assertLess(self.compare("whole.s3p", pair, "--ports", "1,2")["max_error"], 1e-9)
 
     def test_shifted_planes_are_taken_as_given_or_estimated(self):
         s = butterworth(BAND)
@@ -113,7 +114,8 @@ class CompareTest(ProgramTest):
     def test_the_extra_length_of_a_matched_line_is_shared_by_its_ends(self):
         line = np.tile(1 - np.eye(2), (401, 1, 1))
         longer = with_lines(line, 2 * np.pi * BAND * 1.5 / C0, [0.05, 0])
-        found = self.compare(touchstone(BAND, line), touchstone(BAND, longer), "--shift", "auto", "--permittivity", 2.25)
+        sides = touchstone(BAND, line), touchstone(BAND, longer)
+        found = self.compare(*sides, "--shift", "auto", "--permittivity", 2.25)
         self.assert_near(found["shifts_m"], 0.025, 1e-8)
 
     def test_a_mode_that_points_the_other_way_is_noticed(self):

@@ -6,6 +6,7 @@ from harness import ROOT, ProgramTest, read_touchstone, shared_path
 from mode_matching import section_reflection
 
 CASES = ROOT / "cases" / "validation"
+IRIS = ROOT / "cases" / "wr90-iris.yaml"
 MIL = 25.4e-6
 
 
@@ -57,7 +58,7 @@ class ValidationTest(ProgramTest):
     def test_the_iris_filter_joined_from_its_irises(self):
         irises = dict(outer=(10.68, 20, 8.44), inner=(6.62, 8.44, 9.275), middle=(6.10, 9.275, 9.275))
         for name, (width, before, after) in irises.items():
-            self.stubwave("solve", ROOT / "cases/wr90-iris.yaml", "-o", f"{name}.s6p", "--accuracy", 1e-4, "--no-report",
+            self.stubwave("solve", IRIS, "-o", f"{name}.s6p", "--accuracy", 1e-4, "--no-report",
                           "--set=modes=3", f"--set=w={width}", f"--set=before={before}", f"--set=after={after}")
         joints = [f"--join={joint}" for joint in ("1.2=2.1", "2.2=3.1", "3.2=4.2", "4.1=5.2")]
         parts = [f"{name}.s6p" for name in ("outer", "inner", "middle", "inner", "outer")]
@@ -71,10 +72,10 @@ class ValidationTest(ProgramTest):
 
     def test_modes_below_cutoff_join_two_irises_that_are_close(self):
         def solve(name, modes, before, after):
-            self.stubwave("solve", ROOT / "cases/wr90-iris.yaml", "-o", name, "--accuracy", 0.002, "--no-report",
+            self.stubwave("solve", IRIS, "-o", name, "--accuracy", 0.002, "--no-report",
                           f"--set=modes={modes}", f"--set=before={before}", f"--set=after={after}")
 
-        self.write("pair.yaml", (ROOT / "cases/wr90-iris.yaml").read_text().replace("end: before + t + after", "end: 20")
+        self.write("pair.yaml", IRIS.read_text().replace("end: before + t + after", "end: 20")
                    .replace("mirror: {x: a / 2}", "mirror: {x: a / 2, z: 10}"))
         whole, _ = self.solve("pair.yaml", "--set=before=6", "--accuracy", 0.001, "--no-report")
         errors = []
