@@ -9,8 +9,8 @@ materials:
   electrons: {particles: {density: 1e18, collision_frequency: 2e9, velocity: [0, 0, speed]}}
 boundaries: {x: pmc, y: pmc}
 solids:
-  - {material: electrons, box: {x: [0, 4], y: [0, 4], z: [0, 40]}}
+  - {material: electrons, box: {x: [0, 10], y: [0, 10], z: [0, 30]}}
 transient:
   duration: 2 ns
   probes:
-    - {name: middle, x: 1, y: 1, z: 20}
+    - {name: middle, x: 4, y: 4, z: 16}

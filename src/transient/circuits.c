@@ -4,8 +4,6 @@
 #include "network/dense.h"
 #include "transient/layout.h"
 
-enum { MAX_GROUP = 2000 };
-
 // One total voltage with taps on it: two joined links, or one at an open end.
 typedef struct {
     int wave[2], slot[2];
@@ -46,20 +44,20 @@ static Branch discretise(SwCircuit circuit, double tau) {
 
 static Contact attach(const SwEngine *engine, SwTap tap, int *slot) {
     SwCircuits *circuits = engine->circuits;
-    const SwJoint joint = engine->process->joints[tap.link];
+    const SwOrigin origin = engine->process->origins[tap.link];
     const int first_slot = SW_LINKS * engine->stride;
     if (slot[tap.link] == 0) {
         const int own = first_slot + 2 * circuits->terminal_count;
         circuits->terminals[circuits->terminal_count++] =
-            (Terminal){{sw_engine_wave(engine, tap.link), sw_engine_wave(engine, joint.from)},
+            (Terminal){{sw_engine_wave(engine, tap.link), sw_engine_wave(engine, origin.from)},
                        {own, own + 1},
-                       joint.sign,
-                       joint.from != tap.link ? SW_Z0 / 2 : (joint.sign > 0 ? SW_Z0 : 0)};
-        slot[joint.from] = own + 1;
+                       origin.sign,
+                       origin.from != tap.link ? SW_Z0 / 2 : (origin.sign > 0 ? SW_Z0 : 0)};
+        slot[origin.from] = own + 1;
         slot[tap.link] = own;
     }
     const int offset = slot[tap.link] - first_slot;
-    return (Contact){offset / 2, offset % 2 ? joint.sign * tap.weight : tap.weight};
+    return (Contact){offset / 2, offset % 2 ? origin.sign * tap.weight : tap.weight};
 }
 
 static int find_root(int *parent, int i) {
@@ -86,11 +84,9 @@ static SwStatus form_groups(SwCircuits *circuits, int count, SwError *error) {
     for (int b = 0; b < count; b++)
         next[find_root(parent, b)]++;
     for (int b = 0, end = 0; b < count; b++) {
-        if (next[b] > MAX_GROUP)
-            SW_FAIL(SW_BAD_INPUT, "%d loads overlap on one window; at most %d can be stepped in time", next[b],
-                    MAX_GROUP);
+        end += next[b];
         if (next[b] > 0)
-            next[b] = circuits->group_end[circuits->group_count++] = end += next[b];
+            next[b] = circuits->group_end[circuits->group_count++] = end;
     }
     for (int b = 0; b < count; b++)
         circuits->order[--next[find_root(parent, b)]] = b;

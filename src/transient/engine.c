@@ -109,9 +109,9 @@ static int find_terms(const SwEngine *engine, const int *slot, const int *cells,
     int count = 0;
     for (int lane = 0, digit = 1; lane < SW_LANES && cells[lane] >= 0; lane++, digit *= 3) {
         const int own = SW_LINKS * cells[lane] + link;
-        const SwJoint joint = engine->process->joints[own];
-        const int from = (slot[own] > 0 ? slot[own] : sw_engine_wave(engine, joint.from)) - lane;
-        const int sign = slot[own] > 0 ? 1 : joint.sign;
+        const SwOrigin origin = engine->process->origins[own];
+        const int from = (slot[own] > 0 ? slot[own] : sw_engine_wave(engine, origin.from)) - lane;
+        const int sign = slot[own] > 0 ? 1 : origin.sign;
         int t = 0;
         while (t < count && terms[t].from != from)
             t++;

@@ -24,15 +24,15 @@ SwStatus sw_process_add_tap(SwPool *pool, SwProcess *process, int link, double w
 static SwStatus join_links(SwPool *pool, SwProcess *process, SwError *error) {
     const SwSystem *system = process->system;
     SW_ALLOC(pool, process->first_link, system->unknown_count + 1);
-    SW_ALLOC(pool, process->joints, SW_LINKS * system->node_count);
+    SW_ALLOC(pool, process->origins, SW_LINKS * system->node_count);
     for (int link = 0, other; link < SW_LINKS * system->node_count; link++) {
         const int unknown = system->link[link / SW_LINKS][link % SW_LINKS];
         const int sign = sw_process_link(process, unknown, &other);
         if (sign != 0) {
-            process->joints[link] = (SwJoint){other, sign};
-            process->joints[other] = (SwJoint){link, sign};
+            process->origins[link] = (SwOrigin){other, sign};
+            process->origins[other] = (SwOrigin){link, sign};
         } else {
-            process->joints[link] = (SwJoint){link, unknown ? 1 : -1};
+            process->origins[link] = (SwOrigin){link, unknown ? 1 : -1};
             process->first_link[abs(unknown)] = ((unknown > 0) - (unknown < 0)) * (link + 1);
         }
     }

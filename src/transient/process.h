@@ -10,7 +10,7 @@
 // The wave incident on a link is `sign` times the one that left link `from`. A link joined to itself ends at a wall.
 typedef struct {
     int from, sign;
-} SwJoint;
+} SwOrigin;
 
 // In series, the impedance is direct + derivative · s + integral / s. In parallel, that is the admittance.
 typedef struct {
@@ -43,7 +43,7 @@ SwStatus sw_media_create(SwPool *pool, const SwSystem *system, const double *dam
 typedef struct {
     const SwSystem *system;
     SwMedia media;
-    SwJoint *joints; // [link]
+    SwOrigin *origins; // [link]
     int *first_link; // [unknown + 1]: ±(link + 1), signed as the unknown is on that link; 0 if it has none
     int branch_count, branch_room, tap_count, tap_room;
     SwBranch *branches;
