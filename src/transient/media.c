@@ -6,6 +6,8 @@
 
 #define RADIUS_TOLERANCE 1e-9 // rounding, where a lossless pole is barely coupled to the links
 
+#define MOST_STRENGTH 0.15 // of a fitted pole, which lowers the stability bound by as much
+
 // Nodes with the same key share a medium.
 typedef struct {
     int material;
@@ -39,23 +41,70 @@ static void find_lids(const SwSystem *system, double omega, SwComplex *lids) {
         }
 }
 
+// A constant loss tangent is not causal. Within a band it is close to a conductivity, whose share falls as 1/ω, plus a
+// Debye pole far above the band, whose share rises as ω. Both are relative to the tensor.
+typedef struct {
+    double rate; // the conductivity over the permittivity
+    SwPole pole;
+    double rest; // of the tensor, at infinite frequency
+} Tangent;
+
+static Tangent fit_tangent(const SwModel *model, double tangent) {
+    const double high = 2 * SW_PI * model->frequency[model->frequency_count - 1];
+    const double low = fmax(2 * SW_PI * model->frequency[0], high / 4), centre = (low + high) / 2;
+    const double corner = centre * fmax(2, fmin(20, 2 * MOST_STRENGTH / fmax(tangent, 1e-9)));
+    const double offset = (high - low) / sqrt(8); // to Chebyshev's two points
+    double share[2];
+    for (int i = 0; i < 2; i++)
+        share[i] = corner / (1 + pow(corner / (centre + (2 * i - 1) * offset), 2));
+    const double strength = share[1] > share[0] ? fmin(MOST_STRENGTH, tangent * 2 * offset / (share[1] - share[0])) : 0;
+    return (Tangent){tangent * centre - strength * (share[0] + share[1]) / 2,
+                     {.kind = SW_POLE_DEBYE, .strength = strength, .rate = corner},
+                     1 - strength / (1 + pow(centre / corner, 2))};
+}
+
+// Gives ε or μ its loss tangent and its damping. Returns the number of poles that this adds.
+static int add_losses(Tangent fit, double damping, bool magnetic, SwNodeMedium *medium, SwPoleSystem *pole) {
+    SwMat3 *tensor = magnetic ? &medium->mu : &medium->epsilon, *kappa = magnetic ? &medium->kappa_m : &medium->kappa_e;
+    *kappa = sw_mat3_sum(1, *kappa, (magnetic ? SW_MU0 : SW_EPS0) * (fit.rate + damping), *tensor);
+    *pole = sw_pole_system(&fit.pole);
+    pole->magnetic = magnetic;
+    pole->d = sw_mat3_scaled(pole->d.at[0][0], *tensor);
+    for (int i = 0; i < 9; i++)
+        pole->c[i / 3][i % 3] = -pole->d.at[i / 3][i % 3];
+    *tensor = sw_mat3_scaled(fit.rest, *tensor);
+    return fit.pole.strength > 0;
+}
+
 static SwStatus make_medium(SwPool *pool, const SwSystem *system, const Key *key, double omega, SwMemory *memory,
                             SwError *error) {
     SW_SCRATCH(scratch);
     const SwMaterial *material = &system->model->materials[key->material];
-    SwNodeMedium medium = {material->epsilon,
-                           sw_mat3_sum(1, material->mu, 1, sw_mat3_scalar(cimag(key->lid) / (omega * SW_MU0))),
-                           sw_mat3_sum(1, material->conductivity,
-                                       SW_EPS0 * (omega * material->tan_delta + key->damping), material->epsilon),
-                           sw_mat3_sum(1, material->magnetic_conductivity,
-                                       SW_MU0 * (omega * material->magnetic_tan_delta + key->damping), material->mu)};
-    medium.kappa_m = sw_mat3_sum(1, medium.kappa_m, 1, sw_mat3_scalar(creal(key->lid)));
-    SwPoleSystem *systems;
-    SW_ALLOC(&scratch, systems, material->pole_count);
-    const int count = material->pole_count - key->fluid;
+    SwNodeMedium medium = {material->epsilon, material->mu, material->conductivity, material->magnetic_conductivity};
+    SwPoleSystem *poles;
+    SW_ALLOC(&scratch, poles, material->pole_count + 2);
+    int count = material->pole_count - key->fluid;
     for (int k = 0; k < count; k++)
-        systems[k] = sw_pole_system(&material->poles[k]);
-    return sw_memory_create(pool, &medium, count, systems, system->tau, memory, error);
+        poles[k] = sw_pole_system(&material->poles[k]);
+    count += add_losses(fit_tangent(system->model, material->tan_delta), key->damping, false, &medium, poles + count);
+    count += add_losses(fit_tangent(system->model, material->magnetic_tan_delta), key->damping, true, &medium,
+                        poles + count);
+    medium.mu = sw_mat3_sum(1, medium.mu, cimag(key->lid) / (omega * SW_MU0), sw_mat3_scalar(1));
+    medium.kappa_m = sw_mat3_sum(1, medium.kappa_m, creal(key->lid), sw_mat3_scalar(1));
+    return sw_memory_create(pool, &medium, count, poles, system->tau, memory, error);
+}
+
+// The largest error of the fit in what a wave meets in a given length, against the loss at the top of the band.
+static double misfit(const SwModel *model, double tangent) {
+    const Tangent fit = fit_tangent(model, tangent);
+    double worst = 0;
+    for (int f = 0; f < model->frequency_count && tangent > 0; f++) {
+        const SwComplex s = 2 * SW_PI * I * model->frequency[f];
+        const SwComplex fitted = fit.rest + fit.rate / s + fit.pole.strength / (1 + s / fit.pole.rate);
+        worst = fmax(worst, cabs(fitted - (1 - I * tangent)) / tangent * model->frequency[f] /
+                                model->frequency[model->frequency_count - 1]);
+    }
+    return worst;
 }
 
 // (6.1), on one node of each medium. A layer one cell thick is held to it only on the axes that it carries, and its
@@ -86,11 +135,10 @@ static void warn_of_equivalents(const SwSystem *system, double omega, SwMonitor 
             system->kinds[k - 1].pml == system->kinds[k].pml)
             continue;
         if (m->tan_delta != 0 || m->magnetic_tan_delta != 0)
-            sw_warn(
-                monitor,
-                "a constant loss tangent is not causal: '%s' is stepped with the conductivity that gives it at %.4g "
-                "GHz, so its loss tangent goes as 1/f; a Debye or Djordjevic-Sarkar material is stepped exactly",
-                m->name, gigahertz);
+            sw_warn(monitor,
+                    "a constant loss tangent is not causal: '%s' is stepped as a fit that is off by up to %.1f %% of "
+                    "its loss",
+                    m->name, 100 * fmax(misfit(model, m->tan_delta), misfit(model, m->magnetic_tan_delta)));
         if (system->kinds[k].pml)
             sw_warn(monitor,
                     "a PML is not stable in time with this node: it is stepped as a matched lossy layer, which "

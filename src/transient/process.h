@@ -44,7 +44,7 @@ typedef struct {
     const SwSystem *system;
     SwMedia media;
     SwOrigin *origins; // [link]
-    int *first_link; // [unknown + 1]: ±(link + 1), signed as the unknown is on that link; 0 if it has none
+    int *first_link;   // [unknown + 1]: ±(link + 1), signed as the unknown is on that link; 0 if it has none
     int branch_count, branch_room, tap_count, tap_room;
     SwBranch *branches;
     SwTap *taps;

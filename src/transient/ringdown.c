@@ -12,31 +12,37 @@
 #define MOST_ENERGY 1e-2 // with more left, a wave may still be on its way to a port
 #define FAINT 1e-5       // of the pulse's height: a prediction is followed down to this
 
-enum { CHECKED_FREQUENCIES = 200, LEAST_FREE_SAMPLES = 48, MOST_DOUBLINGS = 6 };
+enum { CHECKED_FREQUENCIES = 201, LEAST_FREE_SAMPLES = 48, MOST_DOUBLINGS = 6 };
 
 typedef struct {
     double ports; // against the pulse's spectrum
     double field; // against the peak of its own
 } Change;
 
-// Between the spectra of one record and those of the first four fifths of another.
-static SwStatus compare(const SwSchedule *schedule, const SwModel *model, const SwRecord *whole, const SwRecord *part,
-                        Change *change, SwError *error) {
+// Between the spectra of one record and those of the first four fifths of another. It gives up at a change above
+// `limit`, and begins next time at the frequency where it found that.
+static SwStatus compare(const SwSchedule *schedule, SwRun *run, const SwRecord *whole, const SwRecord *part,
+                        double limit, Change *change, SwError *error) {
     SW_SCRATCH(scratch);
-    const int field = whole->width - 1;
+    const SwModel *model = run->terminals->process->system->model;
+    const int field = whole->width - 1, count = SW_MIN(model->frequency_count, CHECKED_FREQUENCIES),
+              first = run->suspect;
     SwComplex *x, *y;
     SW_ALLOC(&scratch, x, whole->width);
     SW_ALLOC(&scratch, y, whole->width);
     double peak = 0;
     *change = (Change){0};
-    for (int f = 0; f < model->frequency_count; f += 1 + model->frequency_count / (CHECKED_FREQUENCIES + 2)) {
-        const double omega = 2 * SW_PI * model->frequency[f], pulse = sw_pulse_spectrum(&schedule->pulse, omega);
+    for (int i = 0; i < count && change->ports <= limit; i++) {
+        const long index = (first + i) % count;
+        const double omega = 2 * SW_PI * model->frequency[index * (model->frequency_count - 1) / SW_MAX(count - 1, 1)];
+        const double pulse = sw_pulse_spectrum(&schedule->pulse, omega);
         sw_record_transform(whole, whole->count, omega, x);
         sw_record_transform(part, whole->count * 4 / 5, omega, y);
         const double distance = sw_vector_distance(field, x, y) / pulse;
         change->ports = isnan(distance) ? INFINITY : fmax(change->ports, distance);
         change->field = fmax(change->field, cabs(x[field] - y[field]) / pulse);
         peak = fmax(peak, cabs(x[field]) / pulse);
+        run->suspect = change->ports > limit ? (int)index : first;
     }
     change->field /= peak;
     return SW_OK;
@@ -46,7 +52,7 @@ static SwStatus compare(const SwSchedule *schedule, const SwModel *model, const 
 // then the spectra must stand all the more still.
 SwStatus sw_ringdown_judge(const SwSchedule *schedule, SwRun *run, SwError *error) {
     Change change;
-    SW_TRY(compare(schedule, run->terminals->process->system->model, &run->waves, &run->waves, &change, error));
+    SW_TRY(compare(schedule, run, &run->waves, &run->waves, INFINITY, &change, error));
     run->change = change.ports;
     run->rung_down = run->energy_left < MOST_ENERGY && run->change * fmax(1, run->energy_left / QUIET) < SETTLED;
     return SW_OK;
@@ -86,7 +92,7 @@ SwStatus sw_ringdown_predict(const SwSchedule *schedule, SwRun *run, SwError *er
     SW_TRY(copy_start(&scratch, &run->waves, earlier, &part, error));
     SW_TRY(sw_predictor_continue(&scratch, &rival, whole.count, &part, error));
     Change change;
-    SW_TRY(compare(schedule, run->terminals->process->system->model, &whole, &part, &change, error));
+    SW_TRY(compare(schedule, run, &whole, &part, SETTLED, &change, error));
     if (!(change.ports < SETTLED && change.field < 3 * SETTLED))
         return SW_OK;
     run->change = change.ports;

@@ -32,6 +32,7 @@ typedef struct {
     SwRecord waves;  // the incident and the outgoing signal of each terminal, then one as in ringdown.h
     SwRecord probes; // SW_PROBE_VALUES for each
     int stepped;     // the samples after these are predicted
+    int suspect;     // where in the band the last prediction failed
     bool rung_down;
     double change;                  // of the spectra, over the last fifth of the run and against the pulse's
     double energy_left;             // against the pulse's

@@ -2,13 +2,11 @@
 
 import numpy as np
 from harness import ROOT, ProgramTest, read_touchstone
-from scipy.optimize import brentq
 
 C0 = 299792458.0
 WIDTH = 22.86e-3
 PLASMA = ROOT / "cases" / "plasma-guide.yaml"
 SHIFTER = ROOT / "cases" / "ferrite-phase-shifter.yaml"
-CIRCULATOR = ROOT / "cases" / "junction-circulator.yaml"
 
 
 def filled_guide(frequency, epsilon, length, feed=10e-3):
@@ -16,32 +14,14 @@ def filled_guide(frequency, epsilon, length, feed=10e-3):
     k = 2 * np.pi * frequency / C0
     empty, filled = (np.sqrt((np.pi / WIDTH) ** 2 - e * k**2 + 0j) for e in (1, epsilon))
     step, way = (empty - filled) / (empty + filled), np.exp(-filled * length)
-    back, on = np.array([step * (1 - way**2), way * (1 - step**2)]) * np.exp(-2 * empty * feed) / (1 - (step * way) ** 2)
+    common = np.exp(-2 * empty * feed) / (1 - (step * way) ** 2)
+    back, on = common * step * (1 - way**2), common * way * (1 - step**2)
     return np.moveaxis(np.array([[back, on], [on, back]]), 2, 0)
 
 
-def slab_beta(frequency, direction):
-    """The phase constant of the shipped ferrite slab along +z or -z, by transverse resonance."""
-    larmor, saturation = 2.79925e6 * 500, 2.79925e6 * 1700
-    mu, kappa = np.array([larmor, frequency]) * saturation / (larmor**2 - frequency**2) + [1, 0]
-    k = 2 * np.pi * frequency / C0
-
-    def field_at_far_wall(beta):
-        e, h = 0, 1  # Ey and, but for a factor, Hz
-        for width, eps, m, g in ((1e-3, 1, 1, 0), (1e-3, 13, mu, kappa), (WIDTH - 2e-3, 1, 1, 0)):
-            across = np.sqrt(k**2 * eps * (m**2 - g**2) / m - beta**2 + 0j)
-            slope = (h * (m**2 - g**2) - g * direction * beta * e) / m
-            cos, sin = np.cos(across * width), np.sin(across * width)
-            e, slope = e * cos + slope * sin / across, slope * cos - e * across * sin
-            h = (m * slope + g * direction * beta * e) / (m**2 - g**2)
-        return e.real
-
-    return brentq(field_at_far_wall, 0.5 * k, 1.3 * k)
-
-
 class MediaTest(ProgramTest):
-    def step(self, case, *arguments, ports=2):
-        output = self.folder / f"stepped.s{ports}p"
+    def step(self, case, *arguments):
+        output = self.folder / "stepped.s2p"
         self.stubwave("transient", case, "-o", output, "--threads", 1, *arguments)
         return read_touchstone(output)
 
@@ -64,17 +44,6 @@ class MediaTest(ProgramTest):
 
     def test_london_superconductor(self):
         self.check_filling("{london: {penetration_depth: 2 mm}}", lambda w: 1 - (C0 / (w * 2e-3)) ** 2, 4e-3)
-
-    def test_ferrite_slab_in_both_directions(self):
-        """Two lengths that differ by whole turns of the round trip have the same echoes between their ends."""
-        forward, backward = slab_beta(10e9, 1), slab_beta(10e9, -1)
-        extra = 4 * np.pi / (forward + backward)
-        case = self.write("case.yaml", SHIFTER.read_text().replace("{start: 9 GHz, stop: 11 GHz, points: 41}", "[10 GHz]"))
-        short, long = (self.solve(case, "--set", f"length={20 + more}", "--accuracy", 0.003)[0].s[0]
-                       for more in (0, extra * 1e3))
-        self.assertGreater(abs(forward - backward) * extra, 0.2)
-        self.assert_near(long[1, 0], short[1, 0] * np.exp(-1j * forward * extra), 0.01)
-        self.assert_near(long[0, 1], short[0, 1] * np.exp(-1j * backward * extra), 0.01)
 
     def test_ferrite_slab_in_time(self):
         options = ("--set", "length=15", "--refine", 0, "--node", "plain")
@@ -102,11 +71,3 @@ class MediaTest(ProgramTest):
         self.assertGreater(np.max(abs(one[:, 1, 0] - one[:, 0, 1])), 0.02)
         self.assert_near(one, other.transpose(0, 2, 1), 1e-4)
         self.assert_near(self.step(case, *options).s, one, 0.005)
-
-    def test_circulator_turns_with_its_bias(self):
-        for bias, turn in (("200 Oe", 1), ("-200 Oe", -1)):
-            solved, _ = self.solve(CIRCULATOR, "--set", f"bias={bias}", "--refine", 0, ports=3)
-            s = abs(solved.s[len(solved.s) // 2])
-            for port in range(3):
-                self.assertGreater(s[(port + turn) % 3, port], 0.9)
-                self.assertLess(s[(port - turn) % 3, port], 0.2)

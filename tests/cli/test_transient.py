@@ -19,8 +19,7 @@ ports:
 """
 X_BAND = "{start: 8.2 GHz, stop: 12.4 GHz, points: 22}"
 BLOCK = "  - {material: block, box: {x: [6, a - 6], y: [0, 5], z: [15, 25]}}"
-CAVITY = """
-  - {material: pec, box: {x: [0, 8.43], y: [0, b], z: 11}, mirror: {x: a / 2, z: 20}}"""
+CAVITY = "  - {material: pec, box: {x: [0, 8.43], y: [0, b], z: 11}, mirror: {x: a / 2, z: 20}}"
 
 
 class TransientTest(ProgramTest):
@@ -49,6 +48,11 @@ class TransientTest(ProgramTest):
     def test_block_in_three_dimensions(self):
         self.assert_as_solved(self.guide(BLOCK, "materials: {block: {epsilon: [2, 3, 2.5], conductivity: 0.05}}"))
 
+    def test_loss_tangents_are_fitted_across_the_band(self):
+        slab = "  - {material: slab, box: {x: [0, a], y: [0, b], z: [5, 35]}}"
+        material = "materials: {slab: {epsilon: 2, tan_delta: 0.01, magnetic_tan_delta: 0.005}}"
+        self.assert_as_solved(self.guide(slab, material))
+
     def test_skewed_mesh(self):
         self.assert_as_solved(ROOT / "cases" / "skewed-mesh.yaml")
 
@@ -63,7 +67,8 @@ class TransientTest(ProgramTest):
         self.assert_as_solved(self.guide(iris, frequency="{start: 11 GHz, stop: 16 GHz, points: 21}"))
 
     def test_sharp_resonance_is_predicted(self):
-        stepped, summary = self.assert_as_solved(self.guide(CAVITY, frequency="{start: 9 GHz, stop: 11 GHz, points: 401}"))
+        case = self.guide(CAVITY, frequency="{start: 9 GHz, stop: 11 GHz, points: 401}")
+        stepped, summary = self.assert_as_solved(case)
         self.assertGreater(np.max(abs(stepped.s[:, 1, 0])), 0.9)
         self.assertLess(np.median(abs(stepped.s[:, 1, 0])), 0.2)
         self.assertLess(summary["predicted_from"], self.table("ports")["time (s)"][-1] / 5)
@@ -161,11 +166,11 @@ class TransientTest(ProgramTest):
             materials: {gas: {particles: {density: 5e17, collision_frequency: 2e10}}}
             boundaries: {x: pmc}
             solids:
-              - {material: air, box: {x: [0, 10], y: [0, 10], z: [0, 20]}}
-              - {material: gas, box: {x: [0, 10], y: [0, 10], z: [5, 15]}}
+              - {material: air, box: {x: [0, 10], y: [0, 10], z: [0, 12]}}
+              - {material: gas, box: {x: [0, 10], y: [0, 10], z: [4, 8]}}
             ports:
               - {type: waveguide, x: [0, 10], y: [0, 10], z: 0}
-              - {type: waveguide, x: [0, 10], y: [0, 10], z: 20}
+              - {type: waveguide, x: [0, 10], y: [0, 10], z: 12}
             transient: {power: 1 mW}
             """), "--no-symmetry")
 
