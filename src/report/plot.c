@@ -132,7 +132,9 @@ static void draw_tick(const Plot *plot, double x, double y, const char *attribut
 }
 
 static void draw_axes(const Plot *plot) {
-    static const char *const names[] = {"Magnitude (dB)", "Phase (degrees)", "Group delay (ns)"};
+    const char *name = plot->kind == SW_PLOT_MAGNITUDE ? "Magnitude (dB)"
+                       : plot->kind == SW_PLOT_PHASE   ? "Phase (degrees)"
+                                                       : "Group delay (ns)";
     FILE *stream = plot->stream;
     const double unit = plot->x.high >= 1e9 ? 1e9 : 1e6;
     for (long i = lround(ceil(plot->x.low / plot->x.step - 1e-6)); i <= plot->x.high / plot->x.step + 1e-6; i++) {
@@ -148,7 +150,7 @@ static void draw_axes(const Plot *plot) {
     fprintf(stream, "<path d='M%d %dH%dV%dH%dz' " SW_FRAME_STYLE "/>\n", LEFT, TOP, RIGHT, BOTTOM, LEFT);
     sw_svg_text(stream, (LEFT + RIGHT) / 2.0, BOTTOM + 38, "text-anchor='middle'",
                 unit == 1e9 ? "Frequency (GHz)" : "Frequency (MHz)");
-    sw_svg_text(stream, -(TOP + BOTTOM) / 2.0, 16, "text-anchor='middle' transform='rotate(-90)'", names[plot->kind]);
+    sw_svg_text(stream, -(TOP + BOTTOM) / 2.0, 16, "text-anchor='middle' transform='rotate(-90)'", name);
 }
 
 static void draw_smith_grid(const Plot *plot) {
