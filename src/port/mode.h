@@ -34,9 +34,10 @@ typedef struct {
 
 typedef struct {
     char name[SW_MODE_NAME_LENGTH];
-    bool line;    // it has no cutoff, and a true impedance
-    int electric; // the bit set of those mirrors through the port on which it has an electric wall
-    int cluster;  // the first of the modes that are degenerate with it
+    bool line;       // it has no cutoff, and a true impedance
+    bool propagates; // at the top of the band
+    int electric;    // the bit set of those mirrors through the port on which it has an electric wall
+    int cluster;     // the first of the modes that are degenerate with it
     SwModeSample *samples;
 } SwMode;
 

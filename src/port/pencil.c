@@ -94,6 +94,8 @@ void sw_eigenpairs_mix(SwPencil *pencil, SwEigenpair *pairs, int count, const Sw
     for (int i = 0; i < count * count; i++)
         sw_vector_add(n, mixing[i], pairs[i % count].x, spare + i / count * n);
     for (int i = 0; i < count; i++) {
+        if (pairs[i].odd == 0)
+            continue;
         memcpy(pairs[i].x, spare + i * n, n * sizeof *spare);
         deflate(pencil, pairs, i, pairs[i].x);
         sw_eigenpair_update(pencil, &pairs[i]);
@@ -190,7 +192,7 @@ static SwStatus improve(SwPencil *pencil, SwEigenpair *pairs, int count, SwCompl
 }
 
 SwStatus sw_pencil_polish(SwPencil *pencil, SwEigenpair *pairs, int count, SwComplex guess, double scale,
-                          bool *converged, SwError *error) {
+                          double tolerance, bool *converged, SwError *error) {
     SW_SCRATCH(scratch);
     SwEigenpair *pair = &pairs[count];
     SwComplex *step;
@@ -208,7 +210,7 @@ SwStatus sw_pencil_polish(SwPencil *pencil, SwEigenpair *pairs, int count, SwCom
             SW_TRY(improve(pencil, pairs, count, guess, step, &change, error));
             guess = pair->even / pair->odd;
             *converged =
-                change * fmax(offset, cabs(guess - pencil->shift)) < 1e-9 * scale * (round < 4 ? 1 : 100) && i > 0;
+                change * fmax(offset, cabs(guess - pencil->shift)) < tolerance * scale * (round < 4 ? 1 : 100) && i > 0;
         }
     }
     return SW_OK;

@@ -43,8 +43,8 @@ void sw_eigenpairs_mix(SwPencil *pencil, SwEigenpair *pairs, int count, const Sw
 SwStatus sw_pencil_search(SwPencil *pencil, SwEigenpair *pairs, int count, SwComplex *t_squared, SwError *error);
 
 // Converges pairs[count], apart from those before it, from a guess at x and t². `scale` is the size of t² against
-// which its neighbours are told from it.
+// which its neighbours are told from it, and `tolerance` the residual relative to that.
 SwStatus sw_pencil_polish(SwPencil *pencil, SwEigenpair *pairs, int count, SwComplex guess, double scale,
-                          bool *converged, SwError *error);
+                          double tolerance, bool *converged, SwError *error);
 
 #endif

@@ -64,21 +64,21 @@ static bool propagates(const SwModeSet *set, int mode, double frequency) {
     return creal(sw_mode_value(set, &set->modes[mode], 2 * SW_PI * frequency).t_squared) < 0;
 }
 
-static SwStatus create_waveguide(SwPool *pool, const SwSystem *system, int index, double low, double high,
+static SwStatus create_waveguide(SwPool *pool, const SwSystem *system, int index, SwModeRequest request,
                                  SwPortLink *port, SwError *error) {
-    const SwPort *described = &system->model->ports[index];
+    request.place = system->model->ports[index].place;
+    request.asked = system->model->ports[index].mode_count;
     SW_TRY(sw_section_create(pool, system, index, &port->section, error));
-    SW_TRY(sw_modes_track(pool, &port->section, described->mode_count, 2 * SW_PI * low, 2 * SW_PI * high,
-                          described->place, &port->modes, error));
+    SW_TRY(sw_modes_track(pool, &port->section, request, &port->modes, error));
     port->link_count = 2 * port->section.face_count;
     return attach(pool, system, port->section.mesh_link, port, error);
 }
 
-static void warn_of_other_modes(const SwPorts *ports, int index, double high, SwMonitor *monitor) {
+static void warn_of_other_modes(const SwPorts *ports, int index, SwMonitor *monitor) {
     const SwModeSet *set = &ports->ports[ports->mesh->port_image[index].original].modes;
     const int asked = ports->model->ports[index].mode_count;
     int count = asked;
-    while (count < set->count && propagates(set, count, high))
+    while (count < set->count && set->modes[count].propagates)
         count++;
     if (count > asked)
         sw_warn(
@@ -88,11 +88,14 @@ static void warn_of_other_modes(const SwPorts *ports, int index, double high, Sw
             index + 1, set->modes[asked].name, count);
 }
 
-SwStatus sw_ports_create(SwPool *pool, const SwSystem *system, double low, double high, SwMonitor *monitor,
-                         SwPorts *ports, SwError *error) {
+SwStatus sw_ports_create(SwPool *pool, const SwSystem *system, double low, double high, bool all_modes,
+                         SwMonitor *monitor, SwPorts *ports, SwError *error) {
     const SwModel *model = system->model;
     *ports = (SwPorts){.model = model, .mesh = system->mesh};
     SW_ALLOC(pool, ports->ports, model->port_count);
+    SwModeRequest request = {.low = 2 * SW_PI * low, .high = 2 * SW_PI * high, .alone = !all_modes};
+    for (int p = 0; p < model->port_count; p++)
+        request.alone &= system->mesh->port_image[p].original == system->mesh->port_image[0].original;
     for (int p = 0; p < model->port_count; p++) {
         SwPortLink *port = &ports->ports[p];
         if (system->mesh->port_image[p].original != p)
@@ -102,10 +105,10 @@ SwStatus sw_ports_create(SwPool *pool, const SwSystem *system, double low, doubl
         if (model->ports[p].kind == SW_PORT_LUMPED)
             SW_TRY(create_lumped(pool, system, p, port, error));
         else
-            SW_TRY(create_waveguide(pool, system, p, low, high, port, error));
+            SW_TRY(create_waveguide(pool, system, p, request, port, error));
     }
     for (int p = 0; p < model->port_count; p++)
-        warn_of_other_modes(ports, p, high, monitor);
+        warn_of_other_modes(ports, p, monitor);
     return SW_OK;
 }
 

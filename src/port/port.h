@@ -23,9 +23,10 @@ typedef struct {
     SwPortLink *ports; // [model port]; all zero for one that is a mirror image
 } SwPorts;
 
-// Finds the modes for the frequencies from `low` to `high` Hz, and warns of those that propagate unasked.
-SwStatus sw_ports_create(SwPool *pool, const SwSystem *system, double low, double high, SwMonitor *monitor,
-                         SwPorts *ports, SwError *error);
+// Finds the modes for the frequencies from `low` to `high` Hz, and warns of those that propagate unasked. Without
+// `all_modes`, it need not follow those that the model's symmetry leaves unexcited.
+SwStatus sw_ports_create(SwPool *pool, const SwSystem *system, double low, double high, bool all_modes,
+                         SwMonitor *monitor, SwPorts *ports, SwError *error);
 
 // Adds the feeds' nodes to the system, which `pool` made, and moves each `end` there from the plane. With `as_meshed`
 // they also absorb the mesh's own finest modes, whose effect vanishes with refinement but shows on one fixed mesh.

@@ -65,7 +65,8 @@ static SwStatus collect(SwPool *pool, SwPencil *pencil, int asked, SwPlace place
                                    !are_twins(pencil, &pairs[count - 1], count <= lines, next)))
             return SW_OK;
         bool converged;
-        SW_TRY(sw_pencil_polish(pencil, pairs, count, next, sw_spectrum_scale(pencil, next), &converged, error));
+        SW_TRY(sw_pencil_polish(pencil, pairs, count, next, sw_spectrum_scale(pencil, next), SW_MODE_TOLERANCE,
+                                &converged, error));
         if (!converged)
             SW_FAIL(SW_FAILED, "mode %d of the port on line %d did not converge", count + 1, place.line);
     }

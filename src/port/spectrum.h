@@ -4,6 +4,8 @@
 
 #include "port/mode.h"
 
+#define SW_MODE_TOLERANCE 1e-9
+
 // At the frequency to which the pencil is tuned: at least `asked` modes, a line's own first and then by falling β.
 // Sets all of `set` but the band and the samples, and a pair for each mode with ∫ E·E dA = 1.
 SwStatus sw_spectrum_find(SwPool *pool, SwPencil *pencil, int asked, SwPlace place, SwModeSet *set, SwEigenpair **pairs,

@@ -95,6 +95,8 @@ static bool align(Tracker *t, int first, int count) {
     for (int i = 0; i < count * count; i++) {
         t->overlap[i] = sw_vector_dot(n, t->templates + (first + i % count) * n, t->pairs[first + i / count].x);
         t->mixing[i] = i % count == i / count;
+        if (is_dropped(t, first + i % count) || is_dropped(t, first + i / count))
+            t->overlap[i] = t->mixing[i];
     }
     if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, count, count, t->overlap, count, t->pivots, t->mixing, count) != 0)
         return false;
@@ -117,11 +119,13 @@ static SwStatus solve_at(Tracker *t, double omega, double top, bool *found, SwEr
                                                                 t->slope[m] * (top * top - omega * omega)
                                                           : sw_mode_value(set, mode, omega).t_squared;
         memcpy(t->pairs[m].x, t->starts + m * n, n * sizeof *t->starts);
-        SW_TRY(sw_pencil_polish(&t->pencil, t->pairs, m, guess, sw_spectrum_scale(&t->pencil, guess), found, error));
+        SW_TRY(sw_pencil_polish(&t->pencil, t->pairs, m, guess, sw_spectrum_scale(&t->pencil, guess),
+                                SW_MODE_TOLERANCE * (mode->cluster < t->asked ? 1 : 10 * UNASKED_LEEWAY), found,
+                                error));
     }
     for (int first = 0, end = 1; end <= set->count && *found; end++)
         if (end == set->count || set->modes[end].cluster != first) {
-            *found = is_dropped(t, first) || align(t, t->culprit = first, end - first);
+            *found = align(t, t->culprit = first, end - first);
             first = end;
         }
     return SW_OK;
@@ -255,6 +259,19 @@ static SwStatus track(Tracker *t, double low, double top, SwPlace place, SwError
             top / (2e9 * SW_PI));
 }
 
+static void mark_modes(Tracker *t, SwModeRequest request) {
+    SwModeSet *set = t->set;
+    for (int m = 0; m < set->count; m++) {
+        const SwComplex decay = csqrt(t->pairs[m].even / t->pairs[m].odd);
+        set->modes[m].propagates = creal(decay) < 0.3 * fabs(cimag(decay)) && t->pencil.omega == request.high;
+        bool excited = !request.alone;
+        for (int asked = 0; asked < request.asked; asked++)
+            excited |= set->modes[asked].electric == set->modes[m].electric;
+        if (!excited)
+            t->pairs[m].odd = 0;
+    }
+}
+
 static bool has_memory(const SwSection *section) {
     for (int c = 0; c < section->face_count; c++) {
         const SwMaterial *material = &section->system.model->materials[section->mesh.cells[c].material];
@@ -265,18 +282,18 @@ static bool has_memory(const SwSection *section) {
     return false;
 }
 
-SwStatus sw_modes_track(SwPool *pool, const SwSection *section, int asked, double low, double high, SwPlace place,
-                        SwModeSet *set, SwError *error) {
+SwStatus sw_modes_track(SwPool *pool, const SwSection *section, SwModeRequest request, SwModeSet *set, SwError *error) {
     SW_SCRATCH(scratch);
+    double low = request.low, high = request.high;
     if (low < section->system.least_omega) {
         low = section->system.least_omega;
         high = fmax(high, 2 * low);
     }
     *set = (SwModeSet){.band.logarithmic = has_memory(section)};
-    Tracker t = {.pool = pool, .set = set, .links = 2 * section->mesh.cell_count, .asked = asked};
+    Tracker t = {.pool = pool, .set = set, .links = 2 * section->mesh.cell_count, .asked = request.asked};
     SW_TRY(sw_pencil_create(&scratch, section, &t.pencil, error));
     sw_pencil_tune(&t.pencil, high);
-    SW_TRY(sw_spectrum_find(pool, &t.pencil, asked, place, set, &t.pairs, error));
+    SW_TRY(sw_spectrum_find(pool, &t.pencil, request.asked, request.place, set, &t.pairs, error));
 
     t.faint = 0.1 * sqrt(t.pencil.light);
     set->metal = section->metal < 0 ? NULL : &section->system.model->materials[section->metal];
@@ -295,5 +312,6 @@ SwStatus sw_modes_track(SwPool *pool, const SwSection *section, int asked, doubl
         sw_vector_add(n, 1 / sw_vector_dot(n, t.pairs[m].current, t.pairs[m].x), t.pairs[m].current,
                       t.templates + m * n);
     }
-    return track(&t, low, high, place, error);
+    mark_modes(&t, request);
+    return track(&t, low, high, request.place, error);
 }

@@ -4,8 +4,13 @@
 
 #include "port/mode.h"
 
-// For angular frequencies from `low` to `high`.
-SwStatus sw_modes_track(SwPool *pool, const SwSection *section, int asked, double low, double high, SwPlace place,
-                        SwModeSet *set, SwError *error);
+typedef struct {
+    SwPlace place;
+    int asked;
+    double low, high; // ω
+    bool alone;       // no other port drives the model, so a mode of a parity that none asked for has is never excited
+} SwModeRequest;
+
+SwStatus sw_modes_track(SwPool *pool, const SwSection *section, SwModeRequest request, SwModeSet *set, SwError *error);
 
 #endif

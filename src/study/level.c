@@ -149,7 +149,8 @@ SwStatus sw_level_find_modes(const SwStudy *study, SwSolvedMesh *level, double l
             SW_FAIL_AT(port->place, "this mesh has too few cells across the port for %d modes; refine it",
                        port->mode_count);
     }
-    return sw_ports_create(&level->pool, &level->system, low, high, study->monitor, &level->ports, error);
+    return sw_ports_create(&level->pool, &level->system, low, high, study->all_modes, study->monitor, &level->ports,
+                           error);
 }
 
 SwStatus sw_level_solve(const SwStudy *study, SwSolvedMesh *level, SwError *error) {

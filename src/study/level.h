@@ -12,6 +12,7 @@ typedef struct {
     const SwMesher *mesher;
     SwMonitor *monitor;
     int threads;
+    bool all_modes;   // follow every mode that propagates, even one that nothing excites
     bool closed;      // electric walls stand in place of the waveguide ports
     double tolerance; // in S, of each solve
 

@@ -185,6 +185,7 @@ SwStatus sw_study_modes(SwPool *pool, const SwModel *model, const SwStudyOptions
     SwStudy study;
     SW_TRY(sw_study_create(&scratch, model, options, monitor, &study, error));
     study.monitor = NULL; // the modes that a port does not carry are listed here, not warned of
+    study.all_modes = true;
     const double accuracy = sw_study_accuracy(model, options) / 10;
     SwLadder ladder = sw_ladder_start(&study);
     Level levels[SW_MAX_LEVELS] = {0};
