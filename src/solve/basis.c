@@ -35,11 +35,11 @@ static void weigh_unknowns(SwBasis *basis) {
     }
 }
 
-SwStatus sw_basis_create(SwPool *pool, const SwSystem *system, const SwExpansion *expansion, int most, SwBasis *basis,
+SwStatus sw_basis_create(SwPool *pool, const SwSystem *system, const SwExpansion *expansion, bool real, int most, SwBasis *basis,
                          SwError *error) {
     const size_t n = system->unknown_count, terms = expansion->count;
     *basis = (SwBasis){
-        .pool = pool, .system = system, .expansion = expansion, .real = expansion->tables->real, .most = most};
+        .pool = pool, .system = system, .expansion = expansion, .real = real, .most = most};
     SW_ALLOC(pool, basis->projected, terms * most * most);
     SW_ALLOC(pool, basis->sketches, terms * most * SW_SKETCH);
     SW_ALLOC(pool, basis->sketch_weight, n);
@@ -122,6 +122,11 @@ static SwComplex *projected_at(const SwBasis *basis, int term, int row, int colu
     return basis->projected + ((size_t)term * basis->most + column) * basis->most + row;
 }
 
+// With real terms, two real columns go through the operator together as one complex vector. This is one's share.
+static SwComplex share_of(const SwBasis *basis, SwComplex value, int column) {
+    return !basis->expansion->tables->real ? value : column == 0 ? creal(value) : cimag(value);
+}
+
 static void sketch_images(const SwBasis *basis, int column, int count) {
     const int terms = basis->expansion->count;
     SwComplex sums[SW_SKETCH][SW_MOST_TERMS] = {0};
@@ -131,18 +136,15 @@ static void sketch_images(const SwBasis *basis, int column, int count) {
     for (int c = 0; c < count; c++)
         for (int k = 0; k < terms; k++)
             for (int row = 0; row < SW_SKETCH; row++)
-                basis->sketches[((size_t)k * basis->most + column + c) * SW_SKETCH + row] = !basis->real ? sums[row][k]
-                                                                                            : c == 0
-                                                                                                ? creal(sums[row][k])
-                                                                                                : cimag(sums[row][k]);
+                basis->sketches[((size_t)k * basis->most + column + c) * SW_SKETCH + row] = share_of(basis, sums[row][k], c);
 }
 
-// One or two real columns go through the operator together, as one complex vector.
+
 static void project_real(const SwBasis *basis, int column, int count) {
     const int n = basis->system->unknown_count, terms = basis->expansion->count, rows = column + count;
     const double *first = column_of(basis, column), *second = column_of(basis, column + count - 1);
     for (int u = 0; u < n; u++)
-        basis->work[u] = CMPLX(first[u], second[u]);
+        basis->work[u] = CMPLX(first[u], count == 2 ? second[u] : 0);
     sw_operator_apply(basis->system, basis->expansion->tables, terms, false, basis->work, basis->images);
     sketch_images(basis, column, count);
     double *small = (double *)basis->small;
@@ -152,7 +154,7 @@ static void project_real(const SwBasis *basis, int column, int count) {
         for (int k = 0; k < terms; k++)
             for (int row = 0; row < rows; row++)
                 *projected_at(basis, k, row, column + c) = *projected_at(basis, k, column + c, row) =
-                    small[2 * (row * terms + k) + c];
+                    share_of(basis, basis->small[row * terms + k], c);
 }
 
 static void project_complex(const SwBasis *basis, int column) {
@@ -193,8 +195,9 @@ SwStatus sw_basis_extend(SwBasis *basis, const SwComplex *vectors, int count, do
         memcpy(column_of(basis, old), vectors, count * n * sizeof *vectors);
 
     basis->size = select_new(basis, old + candidates, weakest, overlap);
-    for (int c = old; basis->real && c < basis->size; c += 2)
-        project_real(basis, c, SW_MIN(2, basis->size - c));
+    const int together = basis->expansion->tables->real ? 2 : 1;
+for (int c = old; basis->real && c < basis->size; c += together)
+project_real(basis, c, SW_MIN(together, basis->size - c));
     for (int c = old; !basis->real && c < basis->size; c++)
         project_complex(basis, c);
     return SW_OK;

@@ -1,5 +1,5 @@
-// A growing orthonormal basis of link voltages, and the expansion's terms projected on it. For a lossless reciprocal
-// model it is real. The projection is VᵀWV, which keeps reciprocity, or else VᴴWV.
+// A growing orthonormal basis of link voltages, and the expansion's terms projected on it. With a real factor
+// it is real, which keeps the small system passive. The projection is VᵀWV, which keeps reciprocity, or else VᴴWV.
 #ifndef SW_SOLVE_BASIS_H
 #define SW_SOLVE_BASIS_H
 
@@ -24,7 +24,7 @@ typedef struct {
     SwComplex *work, *images, *small;
 } SwBasis;
 
-SwStatus sw_basis_create(SwPool *pool, const SwSystem *system, const SwExpansion *expansion, int most, SwBasis *basis,
+SwStatus sw_basis_create(SwPool *pool, const SwSystem *system, const SwExpansion *expansion, bool real, int most, SwBasis *basis,
                          SwError *error);
 
 // Adds what is new in `count` vectors; to a real basis, in their real and imaginary parts. Directions

@@ -114,7 +114,7 @@ static SwStatus try_band(const Job *job, int first, int end, unsigned *wanted, S
     if (expansion.count == 0)
         return SW_OK;
 
-    const SwSweep sweep = {.first = first, .end = end, .expansion = &expansion, .tree = &direct->tree};
+    const SwSweep sweep = {.first = first, .end = end, .expansion = &expansion, .tree = &direct->tree, .real_basis = direct->arithmetic == SW_REAL_SYMMETRIC};
     Outcome outcomes[MOST_PARITIES] = {0};
     SW_FOR_SHARED(p, job->count, direct->side_by_side, 1,
                   if (*wanted >> p & 1)

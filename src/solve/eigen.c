@@ -166,7 +166,7 @@ static SwStatus try_slice(Search *search, double low, double high, bool *converg
     *converged = s.expansion.count > 0;
     if (!*converged)
         return SW_OK;
-    SW_TRY(sw_basis_create(&scratch, system, &s.expansion, MOST_VECTORS, &s.basis, error));
+    SW_TRY(sw_basis_create(&scratch, system, &s.expansion, real, MOST_VECTORS, &s.basis, error));
     SW_TRY(sw_table_create(&scratch, system, real, &s.tables[0], error));
     SW_TRY(sw_table_create(&scratch, system, real, &s.tables[1], error));
     SW_ALLOC(&scratch, s.vectors, n * SW_MAX(CHAINS * KRYLOV_STEPS, 2 * MOST_IN_SLICE));

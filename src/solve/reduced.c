@@ -69,11 +69,11 @@ static Line line_of(const SwReduced *reduced, int terminal, bool at_end) {
     return (Line){start, start + reduced->basis.most, start + 2 * reduced->basis.most};
 }
 
-SwStatus sw_reduced_create(SwPool *pool, const SwProblem *problem, const SwExpansion *expansion, int most,
+SwStatus sw_reduced_create(SwPool *pool, const SwProblem *problem, const SwExpansion *expansion, bool real, int most,
                            SwReduced *reduced, SwError *error) {
     const SwParity *parity = problem->parity;
     *reduced = (SwReduced){.problem = problem};
-    SW_TRY(sw_basis_create(pool, problem->system, expansion, most, &reduced->basis, error));
+    SW_TRY(sw_basis_create(pool, problem->system, expansion, real, most, &reduced->basis, error));
     SW_ALLOC(pool, reduced->first_pattern, parity->terminal_count);
     size_t patterns = 0;
     int links = 0;

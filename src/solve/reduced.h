@@ -22,7 +22,7 @@ typedef struct {
     int *pivots;
 } SwReduced;
 
-SwStatus sw_reduced_create(SwPool *pool, const SwProblem *problem, const SwExpansion *expansion, int most,
+SwStatus sw_reduced_create(SwPool *pool, const SwProblem *problem, const SwExpansion *expansion, bool real, int most,
                            SwReduced *reduced, SwError *error);
 SwStatus sw_reduced_extend(SwReduced *reduced, const SwComplex *vectors, int count, double weakest, SwError *error);
 

@@ -191,8 +191,8 @@ static SwStatus create_sweeper(SwPool *pool, Sweeper *w, SwError *error) {
     const SwSystem *system = w->problem->system;
     const size_t n = system->unknown_count, driven = w->problem->parity->driven_count;
     const int count = w->sweep->end - w->sweep->first;
-    SW_TRY(sw_reduced_create(pool, w->problem, w->sweep->expansion, w->sweep->most_vectors, &w->reduced, error));
-    SW_TRY(sw_table_create(pool, system, w->reduced.basis.real, &w->table, error));
+    SW_TRY(sw_reduced_create(pool, w->problem, w->sweep->expansion, w->sweep->real_basis, w->sweep->most_vectors, &w->reduced, error));
+    SW_TRY(sw_table_create(pool, system, w->sweep->expansion->tables->real, &w->table, error));
     SW_ALLOC(pool, w->residuals, driven * n);
     SW_ALLOC(pool, w->corrections, driven * n);
     SW_ALLOC(pool, w->voltage, n);

@@ -13,6 +13,7 @@ typedef struct {
     const SwExpansion *expansion;
     const SwDissection *tree;
     const SwInverse *inverse;
+    bool real_basis;
     int most_vectors;
 } SwSweep;
 
