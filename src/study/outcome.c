@@ -31,7 +31,8 @@ static double passive_gain(const SwNetwork *network) {
     return hypot(1, tangent) + tangent;
 }
 
-static SwStatus check(SwPool *pool, const SwStudy *study, const SwSolvedMesh *level, SwResult *result, SwError *error) {
+SwStatus sw_outcome_check(SwPool *pool, const SwStudy *study, const SwSolvedMesh *level, double tolerance,
+                          SwResult *result, SwError *error) {
     SW_SCRATCH(scratch);
     SwNetwork network;
     SW_TRY(sw_level_network(&scratch, study, level, &network, error));
@@ -44,10 +45,10 @@ static SwStatus check(SwPool *pool, const SwStudy *study, const SwSolvedMesh *le
     result->lossless = level->system.lossless && gain < 1 + 1e-6 &&
                        !sw_ports_leak(&level->ports, study->frequency[study->frequency_count - 1]);
 
-    const char *failed = checks->largest_gain > gain + SW_CHECK_TOLERANCE               ? "passivity"
-                         : result->lossless && imbalance > SW_CHECK_TOLERANCE           ? "power balance"
-                         : result->reciprocal && checks->asymmetry > SW_CHECK_TOLERANCE ? "reciprocity"
-                                                                                        : NULL;
+    const char *failed = checks->largest_gain > gain + tolerance               ? "passivity"
+                         : result->lossless && imbalance > tolerance           ? "power balance"
+                         : result->reciprocal && checks->asymmetry > tolerance ? "reciprocity"
+                                                                               : NULL;
     if (failed)
         SW_REQUIRE_MEMORY(result->shortfall = sw_pool_print(pool, "the result fails the check of %s%s%s", failed,
                                                             result->shortfall ? ", and " : "",
@@ -89,7 +90,7 @@ static SwStatus find_losses(SwPool *pool, const SwStudy *study, const SwSolvedMe
 
 SwStatus sw_outcome_complete(SwPool *pool, const SwStudy *study, const SwSolvedMesh *level, SwResult *result,
                              SwError *error) {
-    SW_TRY(check(pool, study, level, result, error));
+    SW_TRY(sw_outcome_check(pool, study, level, SW_CHECK_TOLERANCE, result, error));
     const SwSolverKind kind = study->options->solver.kind;
     result->iterations = kind == SW_SOLVER_DIRECT || kind == SW_SOLVER_UMFPACK ? -1 : 0;
     for (int p = 0; p < level->parity_count; p++) {

@@ -7,7 +7,11 @@
 // Moves the reference planes and renormalises, as the case asks.
 SwStatus sw_outcome_refer(const SwModel *model, SwNetwork *network, SwError *error);
 
-// Adds the checks, fields, losses and counts of the last mesh. A check that fails sets `shortfall`.
+// Sets the result's checks from this mesh. One that fails by more than `tolerance` sets `shortfall`.
+SwStatus sw_outcome_check(SwPool *pool, const SwStudy *study, const SwSolvedMesh *level, double tolerance,
+                          SwResult *result, SwError *error);
+
+// Adds the checks, fields, losses and counts of the last mesh.
 SwStatus sw_outcome_complete(SwPool *pool, const SwStudy *study, const SwSolvedMesh *level, SwResult *result,
                              SwError *error);
 

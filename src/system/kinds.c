@@ -1,6 +1,7 @@
 #include "system/kinds.h"
 
 #include "base/constants.h"
+#include "model/shape.h"
 
 #include <float.h>
 #include <math.h>
@@ -108,8 +109,11 @@ SwStatus sw_system_find_kinds(SwPool *pool, SwSystem *system, SwSystemOptions op
         length = fmin(length, capacitive_length(&kind->shape));
         system->diagonal &= is_along_the_axes(&kind->shape);
     }
-    system->tau = options.tau > 0 ? options.tau : bound / 4;
-    if (!(system->tau > 0 && length > 0))
+    // A sliver between two faces that almost meet would take τ to where rounding swamps all else. The floor is far
+    // below
+    // any step that the time domain could take, and in the frequency domain a node beyond its bound is still lossless.
+    system->tau = options.tau > 0 ? options.tau : fmax(bound / 4, 0.05 * sw_model_tolerance(system->model) / SW_C0);
+    if (!(bound > 0 && length > 0))
         SW_FAIL(SW_FAILED, "the mesh has a cell without volume");
 
     // The difference triple's 2y/τ is the largest entry; its rounding may be a thousandth of ω²C.
