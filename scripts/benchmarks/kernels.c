@@ -1,5 +1,5 @@
 // Times the inner parts of the solvers on one mesh, for the benchmark, and prints a JSON object.
-//     kernels CASE.yaml REFINE THREADS operator|real|complex|petsc|wave [PETSC OPTION]...
+//     kernels CASE.yaml DIVISIONS THREADS operator|real|complex|petsc|wave [PETSC OPTION]...
 #include "base/constants.h"
 #include "base/json.h"
 #include "base/parallel.h"
@@ -102,13 +102,14 @@ static SwStatus time_wave_form(SwPool *pool, Bench *bench, SwError *error) {
     return SW_OK;
 }
 
-static SwStatus pose(SwPool *pool, const SwModel *model, const SwStudyOptions *options, Bench *bench, SwError *error) {
+static SwStatus pose(SwPool *pool, const SwModel *model, int divisions, const SwStudyOptions *options, Bench *bench,
+                     SwError *error) {
     SwSolvedMesh *level = &bench->level;
     const double *frequency = &model->frequency[model->frequency_count / 2];
     SwSystem *system;
     SW_ALLOC(pool, system, 1);
     SW_TRY(sw_study_create(pool, model, options, NULL, &bench->study, error));
-    SW_TRY(sw_level_create(&bench->study, sw_mesher_divisions(bench->study.mesher, options->refine), level, error));
+    SW_TRY(sw_level_create(&bench->study, divisions, level, error));
     SW_TRY(sw_level_find_modes(&bench->study, level, *frequency, *frequency, error));
     SW_TRY(sw_ports_add_feeds(&level->pool, &level->ports, &level->system, false, error));
     SW_TRY(sw_parities_create(pool, &level->ports, &level->parity_count, &level->parities, error));
@@ -126,17 +127,16 @@ static SwStatus pose(SwPool *pool, const SwModel *model, const SwStudyOptions *o
 static SwStatus run(SwPool *pool, int count, const char **words, SwStudyOptions *options, Bench *bench,
                     SwError *error) {
     if (count < 4)
-        SW_FAIL(SW_BAD_INPUT, "expected a case, a refinement, a number of threads and a part");
+        SW_FAIL(SW_BAD_INPUT, "expected a case, the numbers of divisions and of threads, and a part");
     const char *part = words[3];
     const bool wave = strcmp(part, "wave") == 0;
     SwModel model;
-    options->refine = (int)strtol(words[1], NULL, 10);
     options->threads = (int)strtol(words[2], NULL, 10);
     options->solver = (SwSolverOptions){SW_SOLVER_UMFPACK, .always_complex = strcmp(part, "real") != 0};
     if (wave || strcmp(part, "petsc") == 0)
         SW_TRY(sw_petsc_open(pool, (SwPetscSetup){count - 4, words + 4, false}, &options->solver.petsc, error));
     SW_TRY(sw_model_read_file(pool, words[0], (SwSettings){0}, &model, error));
-    SW_TRY(pose(pool, &model, options, bench, error));
+    SW_TRY(pose(pool, &model, (int)strtol(words[1], NULL, 10), options, bench, error));
     sw_json_object(&bench->json, NULL);
     sw_json_number(&bench->json, "nodes", bench->level.system.node_count);
     if (strcmp(part, "operator") == 0)

@@ -14,19 +14,19 @@ FACTORISATIONS = [
     ("ours, real", "real"),
     ("ours, complex", "complex"),
     ("MUMPS, complex", "petsc"),
-    ("UMFPACK, complex", "petsc -pc_type lu -pc_factor_mat_solver_type umfpack"),
+    ("UMFPACK, complex", "petsc -pc_type lu -pc_factor_mat_solver_type umfpack -mat_umfpack_ordering METIS"),
     ("UMFPACK, complex, on the wave form", "wave"),
 ]
 
 
-def kernel(case: Path, refine: int, threads: int, part: str) -> Run:
-    return run_once([KERNELS, case, refine, threads, *part.split()], threads)
+def kernel(divisions: int, threads: int, part: str) -> Run:
+    return run_once([KERNELS, POSTS, divisions, threads, *part.split()], threads)
 
 
 def operator(quick: bool) -> None:
     def rows() -> Iterator[list[str]]:
-        for refine, threads in [(0, 1)] if quick else [(1, 1), (1, 2), (3, 1), (3, 2)]:
-            got = kernel(POSTS, refine, threads, "operator").summary()
+        for divisions, threads in [(2, 1)] if quick else [(4, 1), (4, 2), (12, 1), (12, 2)]:
+            got = kernel(divisions, threads, "operator").summary()
             traffic = got["bytes"] / got["seconds"]
             yield [f"{got['nodes']:,}", str(threads), f"{figure(got['nodes'] / got['seconds'] / 1e6)} million",
                    f"{figure(traffic / 1e9)} GB/s", f"{figure(got['bandwidth'] / 1e9)} GB/s",
@@ -61,7 +61,7 @@ def preconditioner(quick: bool) -> None:
 def factorisation(quick: bool) -> None:
     def rows() -> Iterator[list[str]]:
         for name, part in FACTORISATIONS:
-            run = kernel(POSTS, 0 if quick else 1, 1, part)
+            run = kernel(1 if quick else 3, 1, part)
             yield [name, f"{run.summary()['nodes']:,}", f"{figure(run.summary()['seconds'])} s", megabytes(run.peak)]
 
     table(f"Ordering, assembling and factorising {POSTS.relative_to(ROOT)} once, on one thread",

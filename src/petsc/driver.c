@@ -163,7 +163,7 @@ SwStatus sw_driver_solve(const SwProblem *problem, double spare_bytes, SwAnswer 
 SwStatus sw_driver_predict_memory(const SwSystem *system, const SwSolverOptions *options, int driven, double *bytes,
                                   SwError *error) {
     SW_SCRATCH(scratch);
-    enum { OTHER_VECTORS = 14, MATRIX_VECTORS = 16, UMFPACK_FILL = 24 };
+    enum { OTHER_VECTORS = 14, MATRIX_VECTORS = 16, UMFPACK_FILL = 14 };
     const double vector = (double)system->node_count * SW_LINKS * sizeof(SwComplex);
     *bytes = vector * (OTHER_VECTORS + 3 * driven + (options->kind == SW_SOLVER_GMRES ? SW_GMRES_RESTART : 0));
     if (sw_solver_has_subdomains(options))

@@ -77,6 +77,9 @@ static PetscErrorCode configure(SwIteration *iteration, PC *pc) {
     if (options->kind == SW_SOLVER_UMFPACK) {
         PetscCall(PCSetType(*pc, PCLU));
         PetscCall(PCFactorSetMatSolverType(*pc, MATSOLVERUMFPACK));
+        // Nested dissection takes a third of the time and memory of UMFPACK's usual ordering.
+        PetscCall(sw_petsc_default_option("-mat_umfpack_ordering", "METIS"));
+        PetscCall(sw_petsc_default_option("-mat_umfpack_strategy", "SYMMETRIC"));
     } else {
         PetscCall(PCSetType(*pc, sw_solver_has_subdomains(options) ? PCSHELL : PCNONE));
     }
