@@ -255,8 +255,10 @@ static SwStatus track(Tracker *t, double low, double top, SwPlace place, SwError
             bottom = fmax(sqrt(bottom * top), top / 3);
         }
     }
-    SW_FAIL(SW_FAILED, "the modes of the port on line %d could not be followed below %.6g GHz", place.line,
-            top / (2e9 * SW_PI));
+    SW_FAIL(SW_FAILED,
+            "the modes of the port on line %d could not be followed below %.6g GHz, where two of them meet; "
+            "start the band above that, or ask for fewer modes",
+            place.line, top / (2e9 * SW_PI));
 }
 
 static void mark_modes(Tracker *t, SwModeRequest request) {
