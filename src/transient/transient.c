@@ -170,18 +170,24 @@ static void sum_up(const Job *job, SwTransient *result) {
     result->run_count = job->schedule.run_count;
     result->rung_down = true;
     result->predicted_from = INFINITY;
+    bool cut_short = false;
     for (const SwRun *run = job->runs; run < job->runs + result->run_count; run++) {
         result->steps += (double)(run->stepped - 1) * job->schedule.every;
         if (run->stepped < run->waves.count)
             result->predicted_from =
                 fmin(result->predicted_from, (run->stepped - job->schedule.peak) * run->waves.interval);
         result->rung_down &= run->rung_down;
+        cut_short |= job->schedule.exactly && run->stepped < job->schedule.most;
         result->change = fmax(result->change, run->change);
         result->energy_left = fmax(result->energy_left, run->energy_left);
         result->top_speed = fmax(result->top_speed, run->top_speed);
         result->charge_error = fmax(result->charge_error, run->charge_error);
     }
     result->updates = result->steps * job->level.system.node_count;
+    if (cut_short) {
+        result->study.shortfall = "the time limit ended the run before its duration";
+        sw_warn(job->schedule.monitor, "%s: raise --time-limit", result->study.shortfall);
+    }
     if (result->rung_down)
         return;
     result->study.shortfall = "the run stopped before the model had rung down";

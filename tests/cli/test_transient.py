@@ -181,10 +181,16 @@ class TransientTest(ProgramTest):
         time = probes["time (s)"]
         self.assert_near(probes["vz at middle (m/s)"], 1000 * np.exp(-1e9 * time) * np.cos(5.6406e10 * time), 30)
 
+    def test_time_limit(self):
+        oscillation = ROOT / "cases" / "transient-plasma-oscillation.yaml"
+        done = self.stubwave("transient", oscillation, "--time-limit", "1e-6s", status=1)
+        self.assertIn("before its duration", done.stderr)
+        self.assert_refused(["transient", ROOT / "cases" / "wr90-window.yaml", "--time-limit", "1e-6s"], "pulse alone")
+
     def test_refusals(self):
         self.assert_refused(["transient", self.guide(), "--node", "compensated"], "expected plain")
-        in_metal = self.guide("  - {material: pec, box: {x: [0, 8], y: [0, b], z: [10, 30]}}",
-                             "transient: {probes: [{name: lost, x: 3, y: 1, z: 20}]}")
+        block = "  - {material: pec, box: {x: [0, 8], y: [0, b], z: [10, 30]}}"
+        in_metal = self.guide(block, "transient: {probes: [{name: lost, x: 3, y: 1, z: 20}]}")
         self.assert_refused(["transient", in_metal], "case.yaml:4", "'lost'")
         self.assert_refused(["transient", self.guide(more="transient: {duration: 1 s}")], "duration of at most")
         oscillation = (ROOT / "cases" / "transient-plasma-oscillation.yaml").read_text()
