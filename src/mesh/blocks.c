@@ -81,8 +81,12 @@ static int vertex_at(const Cutter *cutter, int block, const int step[3]) {
     int corner = 0, inner_count = 0, inner = 0, outer = 0;
     for (int a = 0; a < 3; a++) {
         corner |= (step[a] == d) << a;
-        inner_count += step[a] % d != 0;
-        *(step[a] % d ? &inner : &outer) = a;
+        if (step[a] > 0 && step[a] < d) {
+            inner_count++;
+            inner = a;
+        } else {
+            outer = a;
+        }
     }
     const SwCell *cell = &cutter->blocks->base.cells[block];
     if (inner_count == 0)
