@@ -157,7 +157,11 @@ static double detail(const SwScene *scene, double gap, double breadth) {
 
 static double detail_along_piece(const Work *work, int piece, int level, const Ray rays[4]) {
     const SwSurvey *survey = work->survey;
-    double gap = INFINITY, breadth = fmax(wall_height(survey, piece, level, 1), wall_height(survey, piece, level, -1));
+    // The end of a round pin is as broad as the pin, however long that is.
+    const int turn = survey->drawing.pieces[piece].curve.from.turn;
+    const bool pin = turn != 0 && sw_face_is_wall(rays[turn > 0 ? 0 : 2].face);
+    double breadth = pin ? 0 : fmax(wall_height(survey, piece, level, 1), wall_height(survey, piece, level, -1));
+    double gap = INFINITY;
     for (int side = 0; side < 2; side++) {
         const SwFace flat = side ? rays[0].face : turned(rays[2].face);
         if (sw_face_is_wall(flat))

@@ -39,8 +39,9 @@ static double size_on_ray(const Ray *ray, double distance) {
 
 static double two_cells_on(const Ray *ray, double distance) {
     const int steps = 16;
+    // At a singular edge itself the size is 0, and no step would leave it.
     if (distance == 0)
-        distance = 1e-3 * fmin(size_on_ray(ray, ray->bulk), ray->wish[0].size);
+        distance = 1e-3 * fmin(fmin(ray->wish[0].size, ray->wish[1].size), ARC_ANGLE * fabs(ray->radius));
     for (int s = 0; s < 2 * steps; s++)
         distance += size_on_ray(ray, distance + size_on_ray(ray, distance) / (2 * steps)) / steps;
     return distance;

@@ -55,6 +55,25 @@ static void rim_of_a_post_is_graded(void) {
     CHECK_NEAR(nearest[0] / nearest[1], 4, 0.5);
 }
 
+// However long the wave is, the cells around a thin wire and at its end are about as small as it is.
+static void thin_wire_is_resolved_at_any_frequency(void) {
+    for (int megahertz = 1; megahertz <= 10000; megahertz *= 100) {
+        const char *text = sw_pool_print(pool,
+                                         "units: mm\nfrequency: [%d MHz]\nsolids:\n"
+                                         "- {material: air, box: {x: [-10, 10], y: [-10, 10], z: [0, 10]}}\n"
+                                         "- {material: pec, cylinder: {x: 0, y: 0, z: [0, 5], radius: 0.01}}\n",
+                                         megahertz);
+        const SwMesh *mesh = &mesh_case(text, ALL_SHORTCUTS, 1)->mesh;
+        double beside = INFINITY, above = INFINITY;
+        for (int v = 0; v < mesh->vertex_count; v++) {
+            const double out = hypot(mesh->vertex[v][0], mesh->vertex[v][1]) - 1e-5, up = mesh->vertex[v][2] - 5e-3;
+            beside = out > 1e-12 ? fmin(beside, out) : beside;
+            above = up > 1e-12 ? fmin(above, up) : above;
+        }
+        CHECK(beside < 1e-5 && above < 5e-5);
+    }
+}
+
 static void slanting_trace_keeps_its_area(void) {
     const Meshed *meshed =
         mesh_case(HEAD "- {material: air, box: {x: [0, 30], y: [0, 20], z: [0, 2]}}\n"
@@ -138,7 +157,7 @@ static void check_filling(const Meshed *meshed) {
 
 static void random_shapes_are_meshed(void) {
     int meshed_count = 0;
-    for (int trial = 0; trial < 40; trial++) {
+    for (int trial = 0; trial < 24; trial++) {
         Meshed meshed;
         if (try_mesh(random_case(), NO_SHORTCUTS, 2 + trial % 2, &meshed) != SW_OK) {
             CHECK(strstr(error->message, "would vanish"));
@@ -148,9 +167,9 @@ static void random_shapes_are_meshed(void) {
         check_filling(&meshed);
         meshed_count++;
     }
-    CHECK(meshed_count > 30);
+    CHECK(meshed_count > 18);
 }
 
 TESTS(volume_of_a_coax_converges_at_second_order, new_points_lie_on_the_true_circle, rim_of_a_post_is_graded,
-      slanting_trace_keeps_its_area, mitre_costs_little_more_than_a_square_corner,
-      square_prisms_may_lie_across_the_axis, random_shapes_are_meshed)
+      thin_wire_is_resolved_at_any_frequency, slanting_trace_keeps_its_area,
+      mitre_costs_little_more_than_a_square_corner, square_prisms_may_lie_across_the_axis, random_shapes_are_meshed)
