@@ -391,7 +391,8 @@ SwStatus sw_msh_parse(SwPool *pool, const char *bytes, size_t size, const char *
         bytes = text.bytes;
         size = text.size;
     }
-    Reader reader = {.pool = pool, .scratch = &scratch, .in = {bytes, bytes + size, {name, 1}}, .msh = msh};
+    Reader reader = {.pool = pool, .scratch = &scratch, .msh = msh};
+    reader.in = (SwMshScanner){.at = bytes, .end = bytes + size, .place = {name, 1}};
     SW_ALLOC(pool, msh->groups, SW_MSH_MAX_GROUPS);
     SW_ALLOC(&scratch, reader.group_keys, SW_MSH_MAX_GROUPS);
     SW_TRY(read_format(&reader, error));

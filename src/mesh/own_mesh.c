@@ -124,7 +124,7 @@ static bool is_named_face(const SwMshElement *element) {
     return element->group >= 0 && sw_msh_dimension(element->shape) == 2;
 }
 
-static SwStatus gather_claims(SwPool *pool, const SwOwnMesh *own, SwTuples *faces, Claim **claims, SwError *error) {
+static SwStatus gather_claims(SwPool *pool, const SwOwnMesh *own, SwTuples *faces, Claim *claims, SwError *error) {
     const SwMshElement *elements = own->msh.elements;
     int *port_of;
     SW_TRY(find_ports(pool, own, &port_of, error));
@@ -136,13 +136,11 @@ static SwStatus gather_claims(SwPool *pool, const SwOwnMesh *own, SwTuples *face
             faces->items[faces->count++] = element_key(own, &elements[e]);
     }
     sw_tuples_number(faces);
-    SW_ALLOC(pool, *claims, faces->count);
     for (int f = 0; f < faces->count; f++)
-        (*claims)[f] = (Claim){.rank = -1, .port = -1};
+        claims[f] = (Claim){.rank = -1, .port = -1};
     for (int e = 0; e < own->msh.element_count; e++)
         if (is_named_face(&elements[e]))
-            SW_TRY(
-                add_claim(own, e, port_of, &(*claims)[sw_tuples_find(faces, element_key(own, &elements[e]))], error));
+            SW_TRY(add_claim(own, e, port_of, &claims[sw_tuples_find(faces, element_key(own, &elements[e]))], error));
     return SW_OK;
 }
 
@@ -150,8 +148,12 @@ static SwStatus mark_groups(const SwOwnMesh *own, SwError *error) {
     SW_SCRATCH(scratch);
     SwMesh *base = &own->blocks->base;
     SwTuples faces = {0};
-    Claim *claims = NULL;
-    SW_TRY(gather_claims(&scratch, own, &faces, &claims, error));
+    Claim *claims;
+    int named = 0;
+    for (int e = 0; e < own->msh.element_count; e++)
+        named += is_named_face(&own->msh.elements[e]);
+    SW_ALLOC(&scratch, claims, named);
+    SW_TRY(gather_claims(&scratch, own, &faces, claims, error));
     for (int f = 0; f < SW_SIDES * base->cell_count; f++) {
         SwCell *cell = &base->cells[f / SW_SIDES];
         int vertex[4];
