@@ -126,6 +126,19 @@ static SwStatus check_stubs(const SwSystem *system, int node, const SwMemory *me
     return SW_OK;
 }
 
+// (6.1) again, on every cell: the frequency domain may take a τ that is too long for a sliver.
+static SwStatus check_time_step(const SwSystem *system, SwError *error) {
+    const int uniform = system->mesh->uniform_axis < 0 ? -1 : 2;
+    for (const SwNodeKind *kind = system->kinds; kind < system->kinds + system->kind_count; kind++) {
+        const SwMaterial *material = &system->model->materials[kind->material];
+        if ((1 - MOST_STRENGTH) * sw_node_stability_bound(&kind->shape, material->epsilon, material->mu, uniform) <=
+            system->tau)
+            SW_FAIL(SW_BAD_INPUT, "the mesh has a sliver too thin to step in time, where faces nearly meet: make them "
+                                  "meet, or use 'solve'");
+    }
+    return SW_OK;
+}
+
 static void warn_of_equivalents(const SwSystem *system, double omega, SwMonitor *monitor) {
     const SwModel *model = system->model;
     const double gigahertz = omega / (2e9 * SW_PI);
@@ -164,6 +177,7 @@ SwStatus sw_media_create(SwPool *pool, const SwSystem *system, const double *dam
     Key *keys;
     int room = 0;
     *media = (SwMedia){0};
+    SW_TRY(check_time_step(system, error));
     SW_ALLOC(&scratch, lids, system->node_count);
     SW_ALLOC(&scratch, keys, system->node_count);
     SW_ALLOC(pool, media->of_node, system->node_count);

@@ -11,6 +11,7 @@
 #define SAMPLES_A_PERIOD 8
 #define DEFAULT_PERIODS 10000.0 // after which a run without a stated duration gives up
 #define MOST_PERIODS 250000.0
+#define CHECK_TOLERANCE 0.005 // of passivity, power balance and reciprocity
 #define MOST_STEPS_A_PERIOD 1e9
 #define BYTES_A_NODE 700.0 // of one engine, and of its process
 
@@ -209,10 +210,7 @@ static SwStatus find_network(SwPool *pool, Job *job, SwResult *result, SwError *
     job->study.frequency_count = model->frequency_count;
     job->study.frequency = model->frequency;
     SW_TRY(sw_level_network(pool, &job->study, level, &result->network, error));
-    SW_TRY(sw_network_check(&result->network, &result->checks, error));
-    result->reciprocal = level->system.reciprocal;
-    result->lossless =
-        level->system.lossless && !sw_ports_leak(&level->ports, model->frequency[model->frequency_count - 1]);
+    SW_TRY(sw_outcome_check(pool, &job->study, level, CHECK_TOLERANCE, result, error));
     return sw_outcome_refer(model, &result->network, error);
 }
 

@@ -170,9 +170,8 @@ class TransientTest(ProgramTest):
               - {material: gas, box: {x: [0, 10], y: [0, 10], z: [4, 8]}}
             ports:
               - {type: waveguide, x: [0, 10], y: [0, 10], z: 0}
-              - {type: waveguide, x: [0, 10], y: [0, 10], z: 12}
             transient: {power: 1 mW}
-            """), "--no-symmetry")
+            """), "--no-symmetry", ports=1)
 
     def test_plasma_oscillation_without_ports(self):
         summary = self.stubwave_json("transient", ROOT / "cases" / "transient-plasma-oscillation.yaml", "-o", "out")
@@ -193,6 +192,9 @@ class TransientTest(ProgramTest):
         in_metal = self.guide(block, "transient: {probes: [{name: lost, x: 3, y: 1, z: 20}]}")
         self.assert_refused(["transient", in_metal], "case.yaml:4", "'lost'")
         self.assert_refused(["transient", self.guide(more="transient: {duration: 1 s}")], "duration of at most")
+        near = ("  - {material: pec, box: {x: [0, 7.62], y: [0, 5], z: [10, 12]}}\n"
+                "  - {material: pec, box: {x: [0, 7.6201], y: [0, 5.0001], z: [20, 22]}}")
+        self.assert_refused(["transient", self.guide(near)], "use 'solve'")
         oscillation = (ROOT / "cases" / "transient-plasma-oscillation.yaml").read_text()
         self.assert_refused(["transient", self.write("c.yaml", oscillation.replace("duration: 2 ns", ""))], "duration")
         self.assert_refused(["transient", self.write("c.yaml", oscillation), "--set", "speed=0"], "expected ports")
