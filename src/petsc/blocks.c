@@ -84,8 +84,8 @@ SW_VECTORISED static void run_chunk(const Pass *pass, int chunk) {
 static void run(const Pass *pass, int threads) {
     const int chunks = (pass->system->node_count + CHUNK - 1) / CHUNK;
     threads = SW_MAX(1, SW_MIN(threads, chunks / LEAST_CHUNKS_PER_THREAD));
-    const int share = (chunks + threads - 1) / threads; // in one stretch, so that threads share few cache lines
-    SW_FOR_SHARED(chunk, chunks, threads, share, run_chunk(pass, chunk));
+    // Each thread takes one stretch, so that they share few cache lines.
+    SW_FOR_SHARED(chunk, chunks, threads, (chunks + threads - 1) / threads, run_chunk(pass, chunk));
 }
 
 void sw_blocks_apply(const SwSystem *system, const SwTable *table, bool transposed, const SwComplex *in, SwComplex *out,

@@ -24,6 +24,7 @@ static bool finishes_within(MPI_Request *request, double seconds) {
     }
 }
 
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it does not know that MPI_Test completes a request
 void sw_ranks_order(const SwPetsc *session, void *order, int bytes) {
     MPI_Request request;
     if (session->rank_count > 1 && MPI_Ibcast(order, bytes, MPI_BYTE, 0, session->ranks, &request) == MPI_SUCCESS)
@@ -45,3 +46,4 @@ SwStatus sw_ranks_agree(SwPetsc *session, SwStatus status, SwError *error) {
         MPI_Bcast(error, sizeof *error, MPI_BYTE, worst[1], session->ranks);
     return (SwStatus)worst[0];
 }
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)

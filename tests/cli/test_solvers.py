@@ -11,7 +11,7 @@ from harness import PROGRAM, ROOT, ProgramTest, read_touchstone
 KRYLOV = ["gmres", "bicgstab", "cg-fr", "cg-pr"]
 SOLVERS = ["umfpack", "fixed-point", *KRYLOV]
 FIXED = ["--refine", 0, "--no-report", "--threads", 1]
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "mpi_yield_when_idle", 1, "-n", 2]
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "mpi_yield_when_idle", 1, "-n"]
 
 GUIDE = """
 units: mm
@@ -92,7 +92,8 @@ class History(SolverTest):
             rows = list(csv.DictReader(file))
         solves = [[row for row in rows if row["solve"] == number] for number in sorted({row["solve"] for row in rows})]
         if status == 0:
-            self.assertEqual(sum(int(solve[-1]["iteration"]) for solve in solves), json.loads(done.stdout)["iterations"])
+            total = sum(int(solve[-1]["iteration"]) for solve in solves)
+            self.assertEqual(total, json.loads(done.stdout)["iterations"])
         return {int(row["iteration"]): float(row["residual"]) for row in solves[0]}
 
     def test_it_runs_from_one_to_convergence_and_can_be_drawn(self):
@@ -157,7 +158,7 @@ class Ranks(SolverTest):
         for text, options in ((STEP, FIXED), (FERRITE, ["--no-report"])):
             case = self.write("case.yaml", text)
             expected, alone = self.solve(case, *options)
-            done = self.run_command(*MPIRUN, PROGRAM, "solve", case, *options, "--json", "-ksp_view")
+            done = self.run_command(*MPIRUN, 2, PROGRAM, "solve", case, *options, "--json", "-ksp_view")
             self.assertEqual(json.loads(done.stdout)["cells"], alone["cells"])  # one object: only one rank prints
             self.assertIn("2 MPI processes", done.stderr)
             self.assertIn("mumps", done.stderr)
@@ -165,6 +166,8 @@ class Ranks(SolverTest):
 
     def test_an_error_is_told_once_and_ends_all_ranks(self):
         case = self.write("case.yaml", IRIS)
-        for words in (["missing.yaml"], [case, "-pc_type", "nonsense"]):
-            done = self.run_command(*MPIRUN, PROGRAM, "solve", *words, status=2)
-            self.assertEqual(done.stderr.count("stubwave: "), 1)
+        on_the_second = [1, PROGRAM, "solve", case, ":", "-n", 1, PROGRAM, "solve", case, "-pc_type", "nonsense"]
+        for words, cause in (([2, PROGRAM, "solve", "missing.yaml"], "missing.yaml"), (on_the_second, "nonsense")):
+            message = self.run_command(*MPIRUN, *words, status=2).stderr
+            self.assertEqual(message.count("stubwave: "), 1)
+            self.assertRegex(message, f"stubwave: .*{cause}")
