@@ -4,7 +4,7 @@
 
 #include <time.h>
 
-static const double SPIN_SECONDS = 0.005, PATIENCE_SECONDS = 20;
+static const double SPIN_SECONDS = 0.005, PATIENCE_SECONDS = 2;
 
 void sw_ranks_share(const SwPetsc *session, void *memory, size_t bytes) {
     const size_t piece = 1u << 30; // MPI counts in ints
