@@ -46,8 +46,8 @@ static void find_media(const SwSizing *sizing, SwBorder *border) {
     border->surface = sizing->largest;
     for (int l = 0; l + 1 < survey->level_count; l++)
         for (int side = 0; side < 2; side++) {
-            SwSpot spot =
-                sw_flat_spot(&survey->scene, &border->curve, 0.5, side, (survey->level[l] + survey->level[l + 1]) / 2);
+            SwSpot spot = sw_flat_spot(&survey->scene, &border->curve, SW_PROBE_FRACTION, side,
+                                       (survey->level[l] + survey->level[l + 1]) / 2);
             const int medium = sw_scene_medium(&survey->scene, spot.point);
             spot.point[survey->scene.axis] = sizing->region.low[survey->scene.axis];
             if (medium < 0 || !sw_box_contains(&sizing->region, spot.point, 0))
@@ -126,6 +126,7 @@ SwStatus sw_layout_create(SwPool *pool, const SwSizing *sizing, const SwAxis axe
     int *index;
     SW_ALLOC(&scratch, index, part.point_count);
     SW_ALLOC(pool, layout->borders, part.piece_count);
+    SW_RESERVE(pool, layout->nodes, layout->node_capacity, part.point_count);
     for (int p = 0; p < part.piece_count; p++)
         SW_TRY(add_border(layout, &part, &part.pieces[p], index, error));
     return find_corners(layout, error);

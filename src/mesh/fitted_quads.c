@@ -186,8 +186,9 @@ static void place_triangle_centre(const Work *work, const int *h, double centre[
         if (a == 0 || b == 0 || weight[2] <= 0)
             continue;
         double at[2] = {0, 0};
-        for (int i = 0; i < 6; i++)
-            at[i % 2] += weight[i / 2] * work->plan->point[middle_of(work, h[i / 2])][i % 2] / steps;
+        for (int k = 0; k < 3; k++)
+            for (int i = 0; i < 2; i++)
+                at[i] += work->plan->point[middle_of(work, h[k])][i] * weight[k] / steps;
         const double value = merit(work, h, at);
         if (trial < 0 || value > best + 0.1 * fabs(best)) {
             best = value;

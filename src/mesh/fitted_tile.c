@@ -264,9 +264,11 @@ static SwStatus refine(Pass *pass, bool good, SwError *error) {
 }
 
 SwStatus sw_layout_tile(SwPool *pool, SwLayout *layout, SwTiling *tiling, SwError *error) {
-    Pass pass;
+    // Mending a sliver that cannot be mended may double the nodes in each pass.
+    const int most = 4 * layout->node_count + 3000;
+    Pass pass = {0};
     int improved = 0;
-    for (int p = 0; p < PASSES; p++) {
+    for (int p = 0; p < PASSES && !(pass.faulty && layout->node_count > most); p++) {
         SW_SCRATCH(scratch);
         pass = (Pass){.layout = layout, .tiling = tiling, .node_count = layout->node_count};
         SW_TRY(triangulate(&scratch, &pass, error));

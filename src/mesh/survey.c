@@ -132,13 +132,14 @@ SwSpot sw_flat_spot(const SwScene *scene, const SwCurve *curve, double fraction,
 
 SwFace sw_survey_upright(const SwSurvey *survey, int piece, int slab) {
     const double height = (survey->level[slab] + survey->level[slab + 1]) / 2;
-    const SwSpot spot = sw_upright_spot(&survey->scene, &survey->drawing.pieces[piece].curve, 0.5, height);
+    const SwSpot spot =
+        sw_upright_spot(&survey->scene, &survey->drawing.pieces[piece].curve, SW_PROBE_FRACTION, height);
     return sw_scene_face(&survey->scene, spot.point, spot.normal);
 }
 
 SwFace sw_survey_flat(const SwSurvey *survey, int piece, int side, int level) {
-    const SwSpot spot =
-        sw_flat_spot(&survey->scene, &survey->drawing.pieces[piece].curve, 0.5, side, survey->level[level]);
+    const SwSpot spot = sw_flat_spot(&survey->scene, &survey->drawing.pieces[piece].curve, SW_PROBE_FRACTION, side,
+                                     survey->level[level]);
     return sw_scene_face(&survey->scene, spot.point, spot.normal);
 }
 

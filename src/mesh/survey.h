@@ -33,7 +33,10 @@ SwSpot sw_upright_spot(const SwScene *scene, const SwCurve *curve, double fracti
 // On the flat surface just to the right (side 0) or left (side 1) of a curve, facing up.
 SwSpot sw_flat_spot(const SwScene *scene, const SwCurve *curve, double fraction, int side, double height);
 
-// The faces at the middle of a piece.
+// Where a piece is probed: off its middle, at which a symmetric neighbour would come closest.
+#define SW_PROBE_FRACTION 0.437
+
+// The faces of a piece.
 SwFace sw_survey_upright(const SwSurvey *survey, int piece, int slab);
 SwFace sw_survey_flat(const SwSurvey *survey, int piece, int side, int level);
 

@@ -105,6 +105,17 @@ static void square_prisms_may_lie_across_the_axis(void) {
     CHECK_NEAR(volume(meshed), 10 * 39 - 2 * 10, 1e-9);
 }
 
+// The gap is just above the distance within which places count as one.
+static void hairline_gap_is_meshed_or_refused(void) {
+    Meshed meshed;
+    const char *text = HEAD "- {material: air, box: {x: [0, 20], y: [0, 12], z: [0, 2]}}\n"
+                            "- {material: pec, cylinder: {x: 15.9999978, y: 6.00003, z: [0, 2], radius: 3.9999978}}\n";
+    if (try_mesh(text, ALL_SHORTCUTS, 2, &meshed) == SW_OK)
+        CHECK_NEAR(volume(&meshed), 2 * (240 - 16 * SW_PI), 1);
+    else
+        CHECK(strstr(error->message, "a sliver"));
+}
+
 // Half of all lengths are whole, so that shapes often touch, share edges and are tangent.
 static double random_length(double low, double high, bool whole) {
     const double length = random_uniform(low, high);
@@ -172,4 +183,5 @@ static void random_shapes_are_meshed(void) {
 
 TESTS(volume_of_a_coax_converges_at_second_order, new_points_lie_on_the_true_circle, rim_of_a_post_is_graded,
       thin_wire_is_resolved_at_any_frequency, slanting_trace_keeps_its_area,
-      mitre_costs_little_more_than_a_square_corner, square_prisms_may_lie_across_the_axis, random_shapes_are_meshed)
+      mitre_costs_little_more_than_a_square_corner, square_prisms_may_lie_across_the_axis,
+      hairline_gap_is_meshed_or_refused, random_shapes_are_meshed)
