@@ -2,7 +2,7 @@
 # comes from Gmsh.
 title: Crossed tuning screws
 units: mm
-parameters: {a: 22.86, b: 10.16, length: 24, radius: 2, top_depth: 3, side_depth: 5}
+parameters: {a: 22.86, b: 10.16, length: 16, radius: 2, top_depth: 3, side_depth: 2}
 frequency: {start: 8.2 GHz, stop: 12.4 GHz, points: 43}
 solids:
   - {material: air, box: {x: [0, a], y: [0, b], z: [0, length]}}
