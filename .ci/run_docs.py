@@ -21,7 +21,7 @@ def run_blocks(blocks: list[str], program: Path) -> str:
     """Returns the first block that fails, with its output, or nothing."""
     with tempfile.TemporaryDirectory(prefix="stubwave-docs-") as folder:
         tree, tools = Path(folder, "stubwave"), Path(folder, "bin")
-        shutil.copytree(ROOT, tree, ignore=lambda at, _: [".git", "build"] if Path(at) == ROOT else [])
+        shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns(".git", "build", "build-*"))
         tools.mkdir()
         (tools / "stubwave").symlink_to(program)
         env = {**os.environ, "PATH": f"{tools}:{os.environ['PATH']}", "OMP_WAIT_POLICY": "passive"}
