@@ -48,7 +48,7 @@ WAVEGUIDE: list[Race] = [
     (Problem("wr90-post-filter"), 0.011, 40),
 ]
 LOWPASS = Problem("microstrip-lowpass", planar=True, levels=(1, 1.5, 2, 2.5, 3, 3.5, 4))
-BANDPASS = Problem("edge-coupled-filter", planar=True, levels=(1, 2))
+BANDPASS = Problem("edge-coupled-filter", planar=True, levels=(1, 2, 3))
 
 
 @cache
