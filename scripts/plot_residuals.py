@@ -26,7 +26,7 @@ def text(x: float, y: float, content: str, more: str = "") -> str:
 
 
 def draw(curves: dict[str, Curve]) -> str:
-    steps, sizes = zip(*(point for curve in curves.values() for point in curve))
+    steps, sizes = ([point[axis] for curve in curves.values() for point in curve] for axis in (0, 1))
     last, low, high = math.floor(max(steps)) + 1, math.floor(min(sizes)), math.floor(max(sizes)) + 1
 
     def across(step: float) -> int:

@@ -49,8 +49,8 @@ def preconditioner(quick: bool) -> None:
 
     def rows() -> Iterator[list[str]]:
         for refine in range(1 if quick else 3):
-            cells, bicgstab = iterate(refine, "--solver", "bicgstab")
-            gmres = iterate(refine, "--solver", "gmres")[1] if refine < 2 else "not run"
+            cells, gmres = iterate(refine, "--solver", "gmres")
+            bicgstab = iterate(refine, "--solver", "bicgstab")[1] if refine < 2 else "not run"
             bare = iterate(refine, "--solver", "bicgstab", "--no-preconditioner")[1] if refine < 2 else "not run"
             yield [f"{cells:,}", gmres, bicgstab, bare]
 
