@@ -11,6 +11,12 @@
 #define SW_ELECTRON_MASS 9.1093837015e-31
 
 #define SW_COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+#define SW_SWAP(Type, a, b)       \
+    do {                          \
+        const Type sw_held = (a); \
+        (a) = (b);                \
+        (b) = sw_held;            \
+    } while (0)
 #define SW_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define SW_MAX(a, b) ((a) > (b) ? (a) : (b))
 

@@ -52,6 +52,16 @@ static inline int sw_mirrors_image(const SwMirrors *mirrors, int image) {
     return axes;
 }
 
+// Those of the mirrors that run through a window.
+static inline SwMirrors sw_mirrors_through(const SwMirrors *mirrors, const SwBox *window) {
+    SwMirrors cut = *mirrors;
+    for (int a = 0; a < 3; a++) {
+        const double margin = 1e-6 * (window->high[a] - window->low[a]);
+        cut.across[a] &= window->low[a] + margin < cut.at[a] && cut.at[a] < window->high[a] - margin;
+    }
+    return cut;
+}
+
 // A port that has no face in the meshed part is the image of one that has.
 typedef struct {
     int original; // itself if it has faces

@@ -28,6 +28,17 @@ SwComplex sw_outgoing_root(SwComplex square) {
     return -cimag(root) > creal(root) ? -root : root;
 }
 
+// The part of a line's shunt at the bottom of the band that goes as 1/ω: the conductance of its filling.
+static SwComplex conduction(const SwModeSet *set, const SwMode *mode, SwComplex bottom) {
+    const double ratio = 1.2;
+    double weight[SW_PIECE_SAMPLES];
+    const SwPiece *piece = sw_band_weights(&set->band, ratio * set->band.pieces[set->band.piece_count - 1].low, weight);
+    double above = 0;
+    for (int k = 0; k < piece->count; k++)
+        above += weight[k] * cimag(mode->samples[piece->first + k].shunt);
+    return I * fmin(cimag(bottom), fmax(0, (cimag(bottom) - above) / (1 - 1 / ratio)));
+}
+
 SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega) {
     if (set->thickness == 0)
         return (SwModeValue){.admittance = mode->samples->shunt, .impedance = 1 / mode->samples->shunt};
@@ -41,6 +52,8 @@ SwModeValue sw_mode_value(const SwModeSet *set, const SwMode *mode, double omega
         factor += weight[k] * sample->impedance_factor;
         walls += weight[k] * sample->walls;
     }
+    if (set->conducts && mode->line && omega < piece->low)
+        shunt += conduction(set, mode, shunt) * (piece->low / omega - 1);
     shunt *= mode->line ? omega * omega : 1;
     series /= mode->line ? 1 : omega * omega;
 

@@ -47,6 +47,7 @@ typedef struct {
     int count;        // those asked for, then the others that propagate or nearly do
     SwMode *modes;
     double next_decay;       // t of the first mode that is not among them, at the highest frequency
+    bool conducts;           // its filling does
     const SwMaterial *metal; // of the walls, or NULL
 } SwModeSet;
 

@@ -2,6 +2,7 @@
 
 #include "base/constants.h"
 #include "base/vector.h"
+#include "port/survey.h"
 
 #include <lapacke.h>
 #include <math.h>
@@ -130,10 +131,11 @@ static int line_sign(const SwSection *section, const SwComplex *current, const b
     for (int k = 1; k < section->conductor_count; k++)
         largest = fmax(largest, cabs(sw_pattern_conductor_current(section, current, k)));
     int sign = 1;
-    for (int k = 1; k < section->conductor_count; k++) {
+    const int ground = sw_section_ground(section, reversed);
+    for (int k = 0; k < section->conductor_count; k++) {
         const double *at = section->conductor_at[k], flow = creal(sw_pattern_conductor_current(section, current, k));
         const double place = (reversed[1] ? -at[1] : at[1]) + 1e-6 * (reversed[0] ? -at[0] : at[0]);
-        if (fabs(flow) > 0.1 * largest && place < first) {
+        if (k != ground && fabs(flow) > 0.1 * largest && place < first) {
             first = place;
             sign = flow > 0 ? 1 : -1;
         }
@@ -191,15 +193,8 @@ int sw_pattern_parity(const SwSection *section, const SwComplex *voltage) {
     return electric;
 }
 
-bool sw_section_is_homogeneous(const SwSection *section) {
-    for (int c = 1; c < section->face_count; c++)
-        if (section->mesh.cells[c].material != section->mesh.cells[0].material)
-            return false;
-    return true;
-}
-
-// Finds the half waves along the two directions, if this is a mode of a rectangular guide.
-static bool count_half_waves(const SwSection *section, const SwComplex *voltage, double cutoff, int order[2]) {
+// Finds the half waves along the two directions, and returns their kc²; or 0 if this is no mode of a rectangular guide.
+static double count_half_waves(const SwSection *section, const SwComplex *voltage, double cutoff, int order[2]) {
     for (order[0] = 0; order[0] < 10; order[0]++)
         for (order[1] = 0; order[1] < 10; order[1]++) {
             const double ideal =
@@ -209,28 +204,28 @@ static bool count_half_waves(const SwSection *section, const SwComplex *voltage,
             const double along_0 = moment(section, voltage, 0, order, (const double[]){0, -SW_PI / 2});
             const double along_1 = moment(section, voltage, 1, order, (const double[]){-SW_PI / 2, 0});
             if (along_0 * along_0 + along_1 * along_1 > 0.95)
-                return true;
+                return ideal;
         }
-    return false;
+    return 0;
 }
 
-void sw_pattern_name(const SwSection *section, const SwComplex *x, const SwComplex *voltage, double cutoff,
-                     char name[SW_MODE_NAME_LENGTH]) {
-    double curl = 0, area = 0;
-    for (int c = 0; c < section->mesh.cell_count; c++) {
+double sw_pattern_name(const SwSection *section, const SwComplex *x, const SwComplex *voltage, double cutoff,
+                       char name[SW_MODE_NAME_LENGTH]) {
+    double curl = 0;
+    for (int c = 0; c < section->mesh.cell_count; c++)
         curl += section->faces[c].area * sw_abs2(curl_in(section, x, c));
-        area += section->faces[c].area;
-    }
     const char *family = curl > 0.5 * cutoff * cabs(sw_pattern_square(section, voltage)) ? "TE" : "TM";
     const bool homogeneous = sw_section_is_homogeneous(section);
     const int broad = section->extent[1] > (1 - 1e-9) * section->extent[0];
     int order[2];
-    if (homogeneous && area > (1 - 1e-6) * section->extent[0] * section->extent[1] &&
-        count_half_waves(section, voltage, cutoff, order))
+    const double exact =
+        homogeneous && sw_section_is_rectangle(section) ? count_half_waves(section, voltage, cutoff, order) : 0;
+    if (exact > 0)
         snprintf(name, SW_MODE_NAME_LENGTH, "%s%c%c", family, '0' + order[broad], '0' + order[!broad]);
     else
         snprintf(name, SW_MODE_NAME_LENGTH, "%s",
                  homogeneous                       ? family
                  : section->mesh.uniform_axis >= 0 ? "TE"
                                                    : "hybrid");
+    return exact;
 }

@@ -33,10 +33,8 @@ int sw_pattern_sign(const SwSection *section, const SwComplex *voltage, const Sw
 // odd.
 int sw_pattern_parity(const SwSection *section, const SwComplex *voltage);
 
-// Of a mode that is not a line's.
-void sw_pattern_name(const SwSection *section, const SwComplex *x, const SwComplex *voltage, double cutoff,
-                     char name[SW_MODE_NAME_LENGTH]);
-
-bool sw_section_is_homogeneous(const SwSection *section);
+// Of a mode that is not a line's. Returns its exact kc² in a rectangular guide, and otherwise 0.
+double sw_pattern_name(const SwSection *section, const SwComplex *x, const SwComplex *voltage, double cutoff,
+                       char name[SW_MODE_NAME_LENGTH]);
 
 #endif

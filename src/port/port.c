@@ -1,6 +1,7 @@
 #include "port/port.h"
 
 #include "base/constants.h"
+#include "port/survey.h"
 #include "port/tracking.h"
 
 #include <math.h>
@@ -106,6 +107,12 @@ SwStatus sw_ports_create(SwPool *pool, const SwSystem *system, double low, doubl
             SW_TRY(create_lumped(pool, system, p, port, error));
         else
             SW_TRY(create_waveguide(pool, system, p, request, port, error));
+        if (port->modes.conducts && request.low < port->section.system.least_omega &&
+            !sw_section_is_homogeneous(&port->section))
+            sw_warn(monitor,
+                    "port %d: below %.2g MHz its partly conducting filling is taken as it is at that frequency, and "
+                    "the error estimate does not cover this",
+                    p + 1, port->section.system.least_omega / (2e6 * SW_PI));
     }
     for (int p = 0; p < model->port_count; p++)
         warn_of_other_modes(ports, p, monitor);

@@ -24,13 +24,7 @@ SwStatus sw_port_faces(SwPool *pool, const SwMesh *mesh, int port, int *count, i
 }
 
 SwMirrors sw_port_cut(const SwModel *model, const SwMesh *mesh, int port) {
-    const SwBox *window = &model->ports[port].window;
-    SwMirrors cut = mesh->mirrors;
-    for (int a = 0; a < 3; a++) {
-        const double margin = 1e-6 * (window->high[a] - window->low[a]);
-        cut.across[a] &= window->low[a] + margin < cut.at[a] && cut.at[a] < window->high[a] - margin;
-    }
-    return cut;
+    return sw_mirrors_through(&mesh->mirrors, &model->ports[port].window);
 }
 
 // A wall of the mesh that meets the port's plane along the edge between two of its vertices.

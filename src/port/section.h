@@ -32,6 +32,7 @@ typedef struct {
     // Conductor 0 is the ground: the widest. Two or more make the port a line.
     int conductor_count;
     int *conductor;            // [vertex]: its conductor, or −1
+    double *conductor_width;   // [conductor]: the sum of its extents
     double (*conductor_at)[2]; // [conductor]: its middle, as in a face
 } SwSection;
 

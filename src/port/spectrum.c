@@ -2,6 +2,7 @@
 
 #include "base/constants.h"
 #include "base/vector.h"
+#include "port/survey.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -40,12 +41,15 @@ static double cutoff_of(const SwPencil *pencil, const SwEigenpair *pair) {
     return cabs(half * half + sw_spectrum_wavenumber(pencil, pair)) * 4 / pow(pencil->section->thickness, 2);
 }
 
-// Modes count as degenerate if the mesh's own error could have split them.
+// Modes count as degenerate if the mesh's own error could have split them, in a section that can have such modes. A
+// rectangle's are true modes whatever their split, and their exact cutoffs put them in order afterwards.
 static bool are_twins(const SwPencil *pencil, const SwEigenpair *pair, bool line, SwComplex other) {
     const SwSection *section = pencil->section;
-    const double cutoff = line ? 0 : cutoff_of(pencil, pair);
-    const double spread = fmin(0.08, 0.3 * cutoff * pow(section->largest_face, 2));
-    const double least = line && sw_section_is_homogeneous(section) ? 0.05 : 1e-6;
+    const double cutoff = line ? 0 : cutoff_of(pencil, pair), coarseness = cutoff * pow(section->largest_face, 2);
+    const double spread = sw_section_is_plain(section) && sw_section_is_rectangle(section) ? fmin(0.1, 0.3 * coarseness)
+                          : sw_section_is_round(section) ? fmin(0.04, 0.1 * coarseness)
+                                                         : 0;
+    const double least = line && sw_section_is_plain(section) ? 0.05 : 1e-6;
     return cabs(other - value_of(pair)) < spread * cutoff * pow(section->thickness / 2, 2) + least * pencil->light;
 }
 
@@ -77,12 +81,8 @@ static SwStatus collect(SwPool *pool, SwPencil *pencil, int asked, SwPlace place
 static void sort_pairs(SwEigenpair *pairs, double *key, int count) {
     for (int i = 1; i < count; i++)
         for (int j = i; j > 0 && key[j] < key[j - 1]; j--) {
-            const SwEigenpair pair = pairs[j];
-            const double value = key[j];
-            pairs[j] = pairs[j - 1];
-            key[j] = key[j - 1];
-            pairs[j - 1] = pair;
-            key[j - 1] = value;
+            SW_SWAP(SwEigenpair, pairs[j], pairs[j - 1]);
+            SW_SWAP(double, key[j], key[j - 1]);
         }
 }
 
@@ -105,7 +105,7 @@ static void put_in_order(const SwPencil *pencil, SwEigenpair *pairs, int count, 
 }
 
 static SwStatus identify(SwPencil *pencil, SwEigenpair *pair, SwMode *mode, SwComplex *voltage, SwComplex *current,
-                         SwError *error) {
+                         double *exact, SwError *error) {
     const SwSection *section = pencil->section;
     const int n = pencil->size;
     if (pencil->halves->real && fabs(cimag(value_of(pair))) < 1e-9 * sw_spectrum_scale(pencil, value_of(pair)))
@@ -126,7 +126,7 @@ static SwStatus identify(SwPencil *pencil, SwEigenpair *pair, SwMode *mode, SwCo
         snprintf(mode->name, sizeof mode->name, sw_section_is_homogeneous(section) ? "TEM" : "quasi-TEM");
     } else {
         sw_pattern_extract(section, pair->x, 0.5, voltage);
-        sw_pattern_name(section, pair->x, voltage, cutoff_of(pencil, pair), mode->name);
+        *exact = sw_pattern_name(section, pair->x, voltage, cutoff_of(pencil, pair), mode->name);
     }
     return SW_OK;
 }
@@ -154,8 +154,15 @@ SwStatus sw_spectrum_find(SwPool *pool, SwPencil *pencil, int asked, SwPlace pla
                                    error));
         first = end;
     }
-    for (int m = 0; m < set->count; m++)
-        SW_TRY(identify(pencil, &found[m], &set->modes[m], voltage, current, error));
+    double exact[MOST_MODES] = {0};
+    for (int m = 0; m < set->count; m++) {
+        SW_TRY(identify(pencil, &found[m], &set->modes[m], voltage, current, &exact[m], error));
+        for (int j = m; j > set->modes[m].cluster && exact[j] > 0 && exact[j] < (1 - 1e-6) * exact[j - 1]; j--) {
+            SW_SWAP(SwEigenpair, found[j], found[j - 1]);
+            SW_SWAP(SwMode, set->modes[j], set->modes[j - 1]);
+            SW_SWAP(double, exact[j], exact[j - 1]);
+        }
+    }
     *pairs = found;
     return SW_OK;
 }

@@ -85,6 +85,25 @@ static SwStatus label_conductors(SwSection *section, SwError *error) {
     return SW_OK;
 }
 
+static void measure_conductor(SwSection *section, int k, const Span *span, const Span *all) {
+    section->conductor_width[k] = span->high[0] - span->low[0] + span->high[1] - span->low[1];
+    for (int d = 0; d < 2; d++)
+        section->conductor_at[k][d] = ((span->low[d] + span->high[d]) / 2 - all->low[d]) / section->extent[d];
+}
+
+int sw_section_ground(const SwSection *section, const bool reversed[2]) {
+    int ground = 0;
+    double best = -INFINITY;
+    for (int k = 0; k < section->conductor_count; k++) {
+        double score = section->conductor_width[k] / (section->extent[0] + section->extent[1]);
+        for (int d = 0; d < 2; d++)
+            score -= (d ? 1e-8 : 1e-6) * (reversed[d] ? -1 : 1) * section->conductor_at[k][d];
+        ground = score > best ? k : ground;
+        best = fmax(best, score);
+    }
+    return ground;
+}
+
 static SwStatus find_conductors(SwPool *pool, SwSection *section, Span all, SwError *error) {
     SW_SCRATCH(scratch);
     const SwMesh *layer = &section->mesh;
@@ -93,26 +112,19 @@ static SwStatus find_conductors(SwPool *pool, SwSection *section, Span all, SwEr
     Span *spans;
     SW_ALLOC(&scratch, spans, section->conductor_count);
     SW_ALLOC(pool, section->conductor_at, section->conductor_count);
+    SW_ALLOC(pool, section->conductor_width, section->conductor_count);
     for (int k = 0; k < section->conductor_count; k++)
         spans[k] = nothing;
     for (int v = 0; v < layer->vertex_count; v++)
         if (section->conductor[v] >= 0)
             include(&spans[section->conductor[v]], section, layer->vertex[v]);
 
-    // Of two that are as wide as each other, the lower is the ground.
-    int ground = 0;
-    double best = -INFINITY;
-    for (int k = 0; k < section->conductor_count; k++) {
-        double score = 0;
-        for (int d = 0; d < 2; d++)
-            score += spans[k].high[d] - spans[k].low[d] - 1e-6 * (spans[k].low[d] - all.low[d]);
-        ground = score > best ? k : ground;
-        best = fmax(best, score);
-    }
-    for (int k = 0; k < section->conductor_count; k++) {
-        const Span *span = &spans[k == 0 ? ground : k == ground ? 0 : k];
-        for (int d = 0; d < 2; d++)
-            section->conductor_at[k][d] = ((span->low[d] + span->high[d]) / 2 - all.low[d]) / section->extent[d];
+    for (int k = 0; k < section->conductor_count; k++)
+        measure_conductor(section, k, &spans[k], &all);
+    const int ground = sw_section_ground(section, (const bool[]){false, false});
+    if (ground != 0) {
+        measure_conductor(section, 0, &spans[ground], &all);
+        measure_conductor(section, ground, &spans[0], &all);
     }
     for (int *k = section->conductor; k < section->conductor + layer->vertex_count; k++)
         *k = *k == 0 ? ground : *k == ground ? 0 : *k;
@@ -165,4 +177,74 @@ SwStatus sw_section_survey(SwPool *pool, const SwMesh *mesh, SwSection *section,
     for (int f = 0; f < section->face_count; f++)
         section->depth = fmin(section->depth, depth_behind(mesh, section, f));
     return SW_OK;
+}
+
+bool sw_section_is_homogeneous(const SwSection *section) {
+    for (int c = 1; c < section->face_count; c++)
+        if (section->mesh.cells[c].material != section->mesh.cells[0].material)
+            return false;
+    return true;
+}
+
+// Whether the tensor treats the `count` axes alike.
+static bool is_isotropic(const SwMat3 *tensor, const double *const axes[], int count) {
+    double first = 0;
+    for (int i = 0; i < count * count; i++) {
+        double value = 0;
+        for (int row = 0; row < 3; row++)
+            value += axes[i / count][row] * sw_dot3(tensor->at[row], axes[i % count]);
+        first = i == 0 ? value : first;
+        if (fabs(value - (i / count == i % count ? first : 0)) > 1e-9 * fabs(first))
+            return false;
+    }
+    return true;
+}
+
+static bool is_filled_isotropically(const SwSection *section, int count) {
+    const double *const axes[] = {section->direction[0], section->direction[1], section->normal};
+    for (int c = 0, last = -1; c < section->face_count; last = section->mesh.cells[c++].material) {
+        const SwMaterial *material = &section->system.model->materials[section->mesh.cells[c].material];
+        if (section->mesh.cells[c].material != last &&
+            !(is_isotropic(&material->epsilon, axes, count) && is_isotropic(&material->mu, axes, count)))
+            return false;
+    }
+    return true;
+}
+
+bool sw_section_is_plain(const SwSection *section) {
+    return sw_section_is_homogeneous(section) && is_filled_isotropically(section, 3);
+}
+
+bool sw_section_is_rectangle(const SwSection *section) {
+    double area = 0;
+    for (int c = 0; c < section->mesh.cell_count; c++)
+        area += section->faces[c].area;
+    return area > (1 - 1e-6) * section->extent[0] * section->extent[1];
+}
+
+bool sw_section_is_round(const SwSection *section) {
+    // With z = u + jv, the moments of 1, z, z² and |z|², weighted by ε; the parallelogram of a face has its own.
+    SwComplex first = 0, second = 0;
+    double mass = 0, spread = 0;
+    for (int c = 0; c < section->mesh.cell_count; c++) {
+        const SwSectionFace *face = &section->faces[c];
+        const SwHexahedron cell = sw_mesh_hexahedron(&section->mesh, c);
+        const SwMat3 *epsilon = &section->system.model->materials[section->mesh.cells[c].material].epsilon;
+        const double weight = face->area * (epsilon->at[0][0] + epsilon->at[1][1] + epsilon->at[2][2]);
+        const SwComplex z = CMPLX(face->at[0] * section->extent[0], face->at[1] * section->extent[1]);
+        mass += weight;
+        first += weight * z;
+        second += weight * z * z;
+        spread += weight * sw_abs2(z);
+        for (int t = 0; t < 2; t++) {
+            double p[3];
+            sw_link_vector(&cell, t, p);
+            const SwComplex side = CMPLX(sw_dot3(p, section->direction[0]), sw_dot3(p, section->direction[1]));
+            second += weight * side * side / 12;
+            spread += weight * sw_abs2(side) / 12;
+        }
+    }
+    const double allowed = 0.05 * pow(section->largest_face, 2) / (section->extent[0] * section->extent[1]);
+    return is_filled_isotropically(section, 2) &&
+           cabs(second - first * first / mass) < (1e-6 + allowed) * (spread - sw_abs2(first) / mass);
 }

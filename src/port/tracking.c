@@ -274,14 +274,13 @@ static void mark_modes(Tracker *t, SwModeRequest request) {
     }
 }
 
-static bool has_memory(const SwSection *section) {
+static void survey_filling(const SwSection *section, SwModeSet *set) {
     for (int c = 0; c < section->face_count; c++) {
         const SwMaterial *material = &section->system.model->materials[section->mesh.cells[c].material];
-        if (material->pole_count > 0 ||
-            material->conductivity.at[0][0] + material->conductivity.at[1][1] + material->conductivity.at[2][2] > 0)
-            return true;
+        const SwMat3 *conductivity = &material->conductivity;
+        set->conducts |= conductivity->at[0][0] + conductivity->at[1][1] + conductivity->at[2][2] > 0;
+        set->band.logarithmic |= material->pole_count > 0 || set->conducts;
     }
-    return false;
 }
 
 SwStatus sw_modes_track(SwPool *pool, const SwSection *section, SwModeRequest request, SwModeSet *set, SwError *error) {
@@ -291,7 +290,8 @@ SwStatus sw_modes_track(SwPool *pool, const SwSection *section, SwModeRequest re
         low = section->system.least_omega;
         high = fmax(high, 2 * low);
     }
-    *set = (SwModeSet){.band.logarithmic = has_memory(section)};
+    *set = (SwModeSet){0};
+    survey_filling(section, set);
     Tracker t = {.pool = pool, .set = set, .links = 2 * section->mesh.cell_count, .asked = request.asked};
     SW_TRY(sw_pencil_create(&scratch, section, &t.pencil, error));
     sw_pencil_tune(&t.pencil, high);

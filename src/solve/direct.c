@@ -7,7 +7,7 @@
 #include <math.h>
 
 // What a usual sweep takes, for the prediction. A basis that has no room to grow further splits its band instead.
-enum { USUAL_TERMS = 6, USUAL_VECTORS = 10, USUAL_VECTORS_A_TERMINAL = 12, MOST_PARITIES = 8 };
+enum { USUAL_TERMS = 6, USUAL_VECTORS = 10, USUAL_VECTORS_A_TERMINAL = 12 };
 
 #define SMALL_LOSS_ANGLE 0.05
 
@@ -84,7 +84,7 @@ typedef struct {
     int count;
     const SwProblem *problems;
     SwAnswer *answers;
-    SwInverse inverses[MOST_PARITIES]; // one for each thread that takes parities
+    SwInverse inverses[SW_MOST_PARITIES]; // one for each thread that takes parities
 } Job;
 
 typedef struct {
@@ -114,8 +114,12 @@ static SwStatus try_band(const Job *job, int first, int end, unsigned *wanted, S
     if (expansion.count == 0)
         return SW_OK;
 
-    const SwSweep sweep = {.first = first, .end = end, .expansion = &expansion, .tree = &direct->tree, .real_basis = direct->arithmetic == SW_REAL_SYMMETRIC};
-    Outcome outcomes[MOST_PARITIES] = {0};
+    const SwSweep sweep = {.first = first,
+                           .end = end,
+                           .expansion = &expansion,
+                           .tree = &direct->tree,
+                           .real_basis = direct->arithmetic == SW_REAL_SYMMETRIC};
+    Outcome outcomes[SW_MOST_PARITIES] = {0};
     SW_FOR_SHARED(p, job->count, direct->side_by_side, 1,
                   if (*wanted >> p & 1)
                       sweep_parity(job, p, sw_thread, sweep, &outcomes[p].converged, &outcomes[p].error));

@@ -5,6 +5,8 @@
 #include "solve/inverse.h"
 #include "solve/problem.h"
 
+enum { SW_MOST_PARITIES = 8 };
+
 typedef struct {
     const SwSystem *system;  // with magnetic mirrors
     bool real;               // the tables

@@ -55,14 +55,14 @@ static void tune(Slice *s, SwComplex lambda) {
         sw_table_combine(&s->tables[i], s->expansion.tables, weight[i], s->expansion.count);
 }
 
-static SwStatus explore(Slice *s, int round, SwError *error) {
+static SwStatus explore(Slice *s, int round, int steps, SwError *error) {
     const SwSystem *system = s->search->system;
     const SwInverse *inverse = s->search->inverse;
     const size_t n = system->unknown_count;
     tune(s, (s->low + s->high) / 2);
 
     // The first step only smooths the noise, and the second overwrites it.
-    for (int step = -1; step < KRYLOV_STEPS; step++) {
+    for (int step = -1; step < steps; step++) {
         SwComplex *block = s->vectors + SW_MAX(step, 0) * n * CHAINS;
         for (size_t c = 0; c < CHAINS; c++) {
             for (size_t u = 0; step < 0 && u < n; u++) {
@@ -136,6 +136,30 @@ static SwStatus converge(Slice *s, bool *converged, SwError *error) {
     return SW_OK;
 }
 
+// A true mode stays where it is when the basis grows. A chance mixture does not.
+static SwStatus confirm(Slice *s, SwError *error) {
+    const int count = s->count;
+    if (count == 0)
+        return SW_OK;
+    SwComplex before[MOST_IN_SLICE];
+    for (int i = 0; i < count; i++)
+        before[i] = s->pairs[i].lambda;
+    SW_TRY(explore(s, MOST_STEPS, 2, error));
+    sw_pool_free(&s->ritz_pool);
+    int found;
+    SW_TRY(
+        sw_ritz_pairs(&s->ritz_pool, &s->basis, 0.98 * s->low, 1.02 * s->high, SW_LEAST_Q, &found, &s->pairs, error));
+    s->count = 0;
+    for (int j = 0; j < found; j++)
+        for (int i = 0; i < count; i++)
+            if (cabs(before[i] / s->pairs[j].lambda - 1) < 1e4 * TOLERANCE) {
+                before[i] = 0;
+                s->pairs[s->count++] = s->pairs[j];
+                break;
+            }
+    return SW_OK;
+}
+
 // The pairs have |xᴴ W' x| = 1, which is twice the stored energy.
 static SwStatus keep_modes(Search *search, const Slice *s, SwError *error) {
     for (const SwRitzPair *pair = s->pairs; pair < s->pairs + s->count; pair++) {
@@ -178,10 +202,13 @@ static SwStatus try_slice(Search *search, double low, double high, bool *converg
     const int chains = real ? 2 * CHAINS : CHAINS;
     for (int round = 0, before = -chains; *converged && s.count - before >= chains; round++) {
         before = s.count;
-        SW_TRY(explore(&s, round, error));
+        SW_TRY(explore(&s, round, KRYLOV_STEPS, error));
         SW_TRY(converge(&s, converged, error));
     }
-    return *converged ? keep_modes(search, &s, error) : SW_OK;
+    if (!*converged)
+        return SW_OK;
+    SW_TRY(confirm(&s, error));
+    return keep_modes(search, &s, error);
 }
 
 static SwStatus search_between(Search *search, double low, double high, SwError *error) {

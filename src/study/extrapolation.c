@@ -10,20 +10,40 @@
 // cautious.
 #define NEXT_ORDER 2.4
 
+// No limit is trusted to better than this share of the step that led to it: higher terms can cancel by chance.
+#define LEAST_SHARE 0.12
+
 // The base mesh itself is too coarse to vouch for less than this, however well it falls in line.
 #define BASE_MESH_DOUBT 2e-3
 
 // No two passive S-parameters are further apart.
 #define LARGEST_ERROR 2.0
 
-static double left_after(int coarse, int fine) {
-    const double h[2] = {pow(coarse, -NEXT_ORDER), pow(fine, -NEXT_ORDER)};
-    return h[1] + sw_richardson(coarse, fine) * (h[1] - h[0]);
+// The limit of a quantity is fine + richardson(coarse divisions, fine divisions) · (fine − coarse).
+static double richardson(int coarse, int fine) {
+    return (double)coarse * coarse / ((double)fine * fine - (double)coarse * coarse);
 }
 
-double sw_remainder_factor(const int divisions[3]) {
+static double left_after(int coarse, int fine) {
+    const double h[2] = {pow(coarse, -NEXT_ORDER), pow(fine, -NEXT_ORDER)};
+    return h[1] + richardson(coarse, fine) * (h[1] - h[0]);
+}
+
+// What a term of the next order leaves in the limit from the last two of three levels, as a multiple of the difference
+// between that limit and the one from the first two.
+static double remainder_factor(const int divisions[3]) {
     const double last = left_after(divisions[1], divisions[2]);
     return last / (left_after(divisions[0], divisions[1]) - last);
+}
+
+SwComplex sw_limit(int count, const int divisions[3], const SwComplex values[3], double *doubt) {
+    const SwComplex step = count > 1 ? richardson(divisions[1], divisions[2]) * (values[2] - values[1]) : 0;
+    *doubt = count > 1 ? 2 * cabs(step) : NAN;
+    if (count == 3) {
+        const SwComplex earlier = values[1] + richardson(divisions[0], divisions[1]) * (values[1] - values[0]);
+        *doubt = fmax(remainder_factor(divisions) * cabs(values[2] + step - earlier), LEAST_SHARE * cabs(step));
+    }
+    return values[2] + step;
 }
 
 // At one frequency, each as the largest over the entries.
@@ -39,7 +59,7 @@ static Differences compare_levels(const SwSequence *sequence, int f) {
     const int *n = sequence->divisions, entries = sequence->networks[0]->port_count * sequence->networks[0]->port_count;
     const SwComplex *a = sw_network_matrix(sequence->networks[0], f), *b = sw_network_matrix(sequence->networks[1], f),
                     *c = sw_network_matrix(sequence->networks[2], f);
-    const double first = sw_richardson(n[0], n[1]), last = sw_richardson(n[1], n[2]);
+    const double first = richardson(n[0], n[1]), last = richardson(n[1], n[2]);
     double squares[3] = {0}, norm = 1e-300;
     SwComplex overlap = 0;
     for (int e = 0; e < entries; e++) {
@@ -57,10 +77,23 @@ static Differences compare_levels(const SwSequence *sequence, int f) {
         {sqrt(squares[0]), sqrt(squares[1])}, sqrt(squares[2]), last * sqrt(squares[1]) * fmin(gamma * x[1], 4)};
 }
 
+// S goes as √(f − fc), so it converges only at first order while a cutoff is as near as it still moves.
+static bool is_at_cutoff(const SwSequence *sequence, int f) {
+    const SwNetwork *coarse = sequence->networks[1], *fine = sequence->networks[2];
+    const double weight = richardson(sequence->divisions[1], sequence->divisions[2]);
+    for (size_t i = (size_t)f * fine->port_count; i < (f + 1.0) * fine->port_count; i++) {
+        const SwComplex square = fine->gamma[i] * fine->gamma[i],
+                        step = weight * (square - coarse->gamma[i] * coarse->gamma[i]);
+        if (sw_abs2(square + step) < sw_abs2(step) / 4)
+            return true;
+    }
+    return false;
+}
+
 // Returns whether the last levels converge at about second order. If not, the error is that of the last level.
 static bool estimate_from_three(const SwSequence *sequence, SwNetwork *best) {
     const int *n = sequence->divisions;
-    const double last = sw_richardson(n[1], n[2]), factor = sw_remainder_factor(n);
+    const double last = richardson(n[1], n[2]), factor = remainder_factor(n);
     double step = 0, doubt = 0, usual = 0;
     for (int f = 0; f < best->frequency_count && best->frequency_count > 4; f++)
         usual += 2 * compare_levels(sequence, f).steps[1] / best->frequency_count;
@@ -68,9 +101,12 @@ static bool estimate_from_three(const SwSequence *sequence, SwNetwork *best) {
         // A pole stands out from the band. Elsewhere γ is large only because the first step happened to vanish.
         const Differences d = compare_levels(sequence, f);
         const double pole = d.steps[1] > usual ? d.pole * (1 - usual / d.steps[1]) : 0;
-        best->error[f] = fmax(fmax(factor * d.limits, pole), SW_LEAST_SHARE * last * d.steps[1]);
-if (n[0] == 1)
- best->error[f] = fmax(best->error[f], fmax(2 * SW_LEAST_SHARE * last * d.steps[1], fmin(SW_LEAST_SHARE * d.steps[0], BASE_MESH_DOUBT)));
+        best->error[f] = fmax(fmax(factor * d.limits, pole), LEAST_SHARE * last * d.steps[1]);
+        if (is_at_cutoff(sequence, f))
+            best->error[f] = fmax(best->error[f], 0.7 * d.steps[1] * n[1] / (n[2] - n[1]));
+        if (n[0] == 1)
+            best->error[f] = fmax(best->error[f], fmax(2 * LEAST_SHARE * last * d.steps[1],
+                                                       fmin(LEAST_SHARE * d.steps[0], BASE_MESH_DOUBT)));
         step = fmax(step, last * d.steps[1]);
         doubt = fmax(doubt, fmax(factor * d.limits, pole));
     }
@@ -99,7 +135,16 @@ static void restore_power(const SwSequence *sequence, int f, double weight, cons
     memset(wanted, 0, (size_t)n * n * sizeof *wanted);
     power_matrix(n, live, sw_network_matrix(sequence->networks[2], f), 1 + weight, wanted);
     power_matrix(n, live, sw_network_matrix(sequence->networks[1], f), -weight, wanted);
-    for (int step = 0; step < 5; step++) {
+
+    // The steps diverge from a singular value of √2 on, which waves on a complex impedance can have.
+    double bound = 0;
+    for (int i = 0; i < n; i++) {
+        double sum = 0;
+        for (int j = 0; j < n; j++)
+            sum += fabs(creal(wanted[i * n + j])) + fabs(cimag(wanted[i * n + j]));
+        bound = fmax(bound, sum);
+    }
+    for (int step = 0; step < 5 && bound < 1.6; step++) {
         memcpy(gap, wanted, (size_t)n * n * sizeof *gap);
         power_matrix(n, live, s, -1, gap);
         double largest = 0;
@@ -128,7 +173,7 @@ static SwStatus take_limit(const SwSequence *sequence, SwNetwork *best, SwError 
     SW_SCRATCH(scratch);
     const SwNetwork *coarse = sequence->networks[1], *fine = sequence->networks[2];
     const size_t n = best->port_count, count = best->frequency_count;
-    const double weight = sw_richardson(sequence->divisions[1], sequence->divisions[2]);
+    const double weight = richardson(sequence->divisions[1], sequence->divisions[2]);
     SwComplex *work;
     bool *live;
     SW_ALLOC(&scratch, work, 2 * n * n + n);

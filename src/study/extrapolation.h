@@ -4,9 +4,6 @@
 
 #include "network/network.h"
 
-// No limit is trusted to better than this share of the step that led to it: higher terms can cancel by chance.
-#define SW_LEAST_SHARE 0.12
-
 // The last levels, finest last. The error of each goes as 1/divisions².
 typedef struct {
     int count; // 1 to 3
@@ -21,13 +18,8 @@ typedef struct {
 SwStatus sw_extrapolate(SwPool *pool, const SwSequence *sequence, SwNetwork *best, bool *extrapolated, double *floor,
                         SwError *error);
 
-// The limit of a quantity is fine + sw_richardson(coarse divisions, fine divisions) · (fine − coarse).
-static inline double sw_richardson(int coarse, int fine) {
-    return (double)coarse * coarse / ((double)fine * fine - (double)coarse * coarse);
-}
-
-// What an error term of a slightly higher order leaves in the limit from the last two of three levels, as a multiple of
-// the difference between that limit and the one from the first two.
-double sw_remainder_factor(const int divisions[3]);
+// The limit of a quantity from its last `count` levels, 1 to 3, and the doubt in that: NAN with one. Both arrays hold
+// the finest level last, at index 2.
+SwComplex sw_limit(int count, const int divisions[3], const SwComplex values[3], double *doubt);
 
 #endif

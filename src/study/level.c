@@ -67,8 +67,9 @@ SwStatus sw_level_create(const SwStudy *study, int divisions, SwSolvedMesh *leve
     SW_TRY(sw_mesher_build(&level->mesh_pool, study->mesher, divisions, &level->mesh, error));
     if (study->closed)
         close_ports(study->model, &level->mesh);
-    return sw_system_create(&level->pool, study->model, &level->mesh, system_options(study->options), &level->system,
-                            error);
+    SwSystemOptions options = system_options(study->options);
+    options.whole_elements = study->closed;
+    return sw_system_create(&level->pool, study->model, &level->mesh, options, &level->system, error);
 }
 
 SwShare sw_level_field_share(const SwStudy *study, const SwSolvedMesh *level, int parity) {

@@ -13,7 +13,7 @@ typedef struct {
     SwMonitor *monitor;
     int threads;
     bool all_modes;   // follow every mode that propagates, even one that nothing excites
-    bool closed;      // electric walls stand in place of the waveguide ports
+    bool closed;      // for resonances: electric walls in place of the waveguide ports, and whole elements
     double tolerance; // in S, of each solve
 
     int frequency_count, field_count; // the model's frequencies and those of the fields, in one rising list

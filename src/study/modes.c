@@ -85,16 +85,11 @@ static double take_limit(const SwModel *model, const Level *levels, int last, co
                       levels[last].divisions};
     double worst = before ? 0 : NAN;
     for (int i = 0; i <= 2 * model->frequency_count; i++) {
-        const SwComplex step = before ? sw_richardson(n[1], n[2]) * (track->values[i] - before->values[i]) : 0;
-        limit[i] = track->values[i] + step;
+        const SwComplex values[3] = {first ? first->values[i] : 0, before ? before->values[i] : 0, track->values[i]};
+        double doubt;
+        limit[i] = sw_limit(first ? 3 : before ? 2 : 1, n, values, &doubt);
         if (!before || i == 2 * model->frequency_count)
             continue;
-        double doubt = 2 * cabs(step);
-        if (first) {
-            const SwComplex earlier =
-                before->values[i] + sw_richardson(n[0], n[1]) * (before->values[i] - first->values[i]);
-            doubt = fmax(sw_remainder_factor(n) * cabs(limit[i] - earlier), SW_LEAST_SHARE * cabs(step));
-        }
         const double size =
             i % 2 ? cabs(limit[i]) : 2 * fmax(cabs(limit[i]), pow(2 * SW_PI * model->frequency[i / 2] / SW_C0, 2));
         worst = fmax(worst, doubt / size);

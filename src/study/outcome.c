@@ -3,8 +3,35 @@
 #include "base/constants.h"
 #include "study/field.h"
 
-SwStatus sw_outcome_refer(const SwModel *model, SwNetwork *network, SwError *error) {
+// Real metal changes a line's impedance as it does its γ. S is referred to the impedance between perfect conductors,
+// and must be taken to the true one, and back, for a piece of that line to drop out.
+static SwStatus refer_to_walls(const SwPorts *ports, SwNetwork *network, bool there, SwError *error) {
     SW_SCRATCH(scratch);
+    const size_t n = network->port_count;
+    SwComplex *impedance, *work;
+    SW_ALLOC(&scratch, impedance, n);
+    SW_ALLOC(&scratch, work, 2 * n * (n + 1));
+    for (int f = 0; f < network->frequency_count; f++) {
+        bool any = false;
+        for (int p = 0, q = 0; p < ports->model->port_count; p++)
+            for (int m = 0; m < ports->model->ports[p].mode_count; m++, q++) {
+                const SwModeSet *set = &ports->ports[ports->mesh->port_image[p].original].modes;
+                impedance[q] = 0;
+                if (!set->metal || !set->modes[m].line || ports->model->ports[p].shift == 0)
+                    continue;
+                const SwModeValue value = sw_mode_value(set, &set->modes[m], 2 * SW_PI * network->frequency[f]);
+                impedance[q] = value.impedance * (there ? csqrt(value.with_walls / value.t_squared) : 1);
+                any = true;
+            }
+        if (any)
+            SW_TRY(sw_network_renormalise_at(network, f, impedance, work, error));
+    }
+    return SW_OK;
+}
+
+SwStatus sw_outcome_refer(const SwPorts *ports, SwNetwork *network, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwModel *model = ports->model;
     double *distance;
     SwComplex *impedance;
     SW_ALLOC(&scratch, distance, network->port_count);
@@ -17,8 +44,11 @@ SwStatus sw_outcome_refer(const SwModel *model, SwNetwork *network, SwError *err
             shifted |= distance[q] != 0;
             renormalised |= impedance[q] != 0;
         }
-    if (shifted)
+    if (shifted) {
+        SW_TRY(refer_to_walls(ports, network, true, error));
         SW_TRY(sw_network_shift(network, distance, error));
+        SW_TRY(refer_to_walls(ports, network, false, error));
+    }
     return renormalised ? sw_network_renormalise(network, impedance, error) : SW_OK;
 }
 

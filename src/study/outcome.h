@@ -5,7 +5,7 @@
 #include "study/level.h"
 
 // Moves the reference planes and renormalises, as the case asks.
-SwStatus sw_outcome_refer(const SwModel *model, SwNetwork *network, SwError *error);
+SwStatus sw_outcome_refer(const SwPorts *ports, SwNetwork *network, SwError *error);
 
 // Sets the result's checks from this mesh. One that fails by more than `tolerance` sets `shortfall`.
 SwStatus sw_outcome_check(SwPool *pool, const SwStudy *study, const SwSolvedMesh *level, double tolerance,

@@ -12,7 +12,7 @@
 // A coarse mesh may put a resonance this far outside the band.
 #define MARGIN 0.08
 
-enum { MOST_PARITIES = 8, VECTORS_AS_TERMINALS = 8 };
+enum { VECTORS_AS_TERMINALS = 8 };
 
 typedef struct {
     int count;
@@ -24,7 +24,7 @@ typedef struct {
     SwLadder ladder;
     SwSolvedMesh meshes[2];
     int divisions[SW_MAX_LEVELS];
-    Spectrum (*spectra)[MOST_PARITIES]; // [level]
+    Spectrum (*spectra)[SW_MOST_PARITIES]; // [level]
 } Search;
 
 static void free_search(Search *search) {
@@ -65,7 +65,7 @@ static SwStatus solve_level(Search *search, SwError *error) {
     SW_TRY(sw_direct_plan(&scratch, &level->system, &study->options->solver, parities, VECTORS_AS_TERMINALS,
                           study->threads, sw_level_memory(study, level), &direct, error));
     SW_TRY(sw_level_require_memory(study, level, level->mesh.cell_count, direct.bytes, error));
-    Outcome outcomes[MOST_PARITIES] = {0};
+    Outcome outcomes[SW_MOST_PARITIES] = {0};
     SW_FOR_SHARED(p, parities, direct.side_by_side, 1,
                   solve_parity(&outcomes[p].pool, search, &direct, p, &outcomes[p].error));
     for (int p = 0; p < parities; p++)
@@ -99,28 +99,22 @@ static int best_offset(const Spectrum *fine, const Spectrum *coarse) {
 // The limit of a mode of the last level, and its relative error.
 static SwComplex follow(const Search *search, int parity, int mode, double *relative_error) {
     const int last = search->ladder.count - 1;
-    SwComplex omega[3] = {search->spectra[last][parity].modes[mode].omega};
-    int found = 1;
+    SwComplex omega[3] = {[2] = search->spectra[last][parity].modes[mode].omega};
+    int found = 1, n[3] = {[2] = search->divisions[last]};
     for (; found < 3 && found <= last; found++) {
         const Spectrum *coarse = &search->spectra[last - found][parity];
         mode += best_offset(&search->spectra[last - found + 1][parity], coarse);
         if (mode < 0 || mode >= coarse->count)
             break;
-        omega[found] = coarse->modes[mode].omega;
+        omega[2 - found] = coarse->modes[mode].omega;
+        n[2 - found] = search->divisions[last - found];
     }
-    *relative_error = search->study.options->refine >= 0 ? NAN : MARGIN;
-    if (found == 1)
-        return omega[0];
-
-    const int *n = search->divisions + last;
-    const SwComplex step = sw_richardson(n[-1], n[0]) * (omega[0] - omega[1]);
-    double doubt = 2 * cabs(step);
-    if (found == 3) {
-        const SwComplex earlier = omega[1] + sw_richardson(n[-2], n[-1]) * (omega[1] - omega[2]);
-        doubt = fmax(sw_remainder_factor(n - 2) * cabs(omega[0] + step - earlier), SW_LEAST_SHARE * cabs(step));
-    }
-    *relative_error = doubt / cabs(omega[0]) + sw_mesher_error_floor(search->study.mesher) + 1e-8;
-    return omega[0] + step;
+    double doubt;
+    const SwComplex limit = sw_limit(found, n, omega, &doubt);
+    *relative_error = search->study.options->refine >= 0 ? NAN
+                      : found == 1                       ? MARGIN
+                                   : doubt / cabs(limit) + sw_mesher_error_floor(search->study.mesher) + 1e-8;
+    return limit;
 }
 
 // Lists the modes of the band, with their fields if there is a pool for them. Returns their largest error in `worst`.
@@ -196,7 +190,7 @@ SwStatus sw_study_resonances(SwPool *pool, const SwModel *model, const SwStudyOp
     search.ladder = sw_ladder_start(&search.study);
     *result = (SwResonances){0};
     SW_ALLOC(&scratch, search.spectra, SW_MAX_LEVELS);
-    SW_ALLOC(pool, result->modes, MOST_PARITIES * SW_MOST_RESONANCES);
+    SW_ALLOC(pool, result->modes, SW_MOST_PARITIES * SW_MOST_RESONANCES);
     SW_TRY(refine(pool, &search, options->accuracy > 0 ? options->accuracy : SW_DEFAULT_RESONANCE_ACCURACY, result,
                   error));
 

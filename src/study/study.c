@@ -69,7 +69,7 @@ static SwStatus solve_level(SwPool *scratch, Climb *climb, SwResult *result, SwE
     sw_ladder_finish_level(&climb->ladder);
     result->levels[result->level_count++] = (SwLevel){
         climb->ladder.divisions, level->mesh.cell_count, level->system.unknown_count, climb->ladder.seconds, NAN, NAN};
-    return sw_outcome_refer(climb->study.model, network, error);
+    return sw_outcome_refer(&level->ports, network, error);
 }
 
 static SwStatus estimate_error(Climb *climb, SwResult *result, double *floor, SwError *error) {

@@ -79,8 +79,37 @@ SW_INLINE void apply_nodes(const SwSystem *system, const SwTable *tables, int co
     }
 }
 
+static bool is_spread(const SwSystem *system, const SwSheet *sheet) {
+    return !system->whole_elements || sheet->kind < system->model->material_count;
+}
+
+// An element that mirrors cut has no voltage if one is an electric wall, and otherwise the same from each of its parts.
+static void apply_whole_element(const SwSystem *system, int element, const SwTable *tables, int count,
+                                const SwComplex *x, SwComplex *y) {
+    const SwMirrors cut = sw_mirrors_through(&system->mesh->mirrors, &system->model->elements[element].window);
+    const int parts = sw_mirrors_image_count(&cut), kind = system->model->material_count + element;
+    if (sw_mirrors_image(&cut, parts - 1) & system->electric)
+        return;
+    SwComplex voltage = 0;
+    for (int pass = 0; pass < 2; pass++)
+        for (const SwSheet *sheet = system->sheets; sheet < system->sheets + system->sheet_count; sheet++)
+            for (int t = 0; t < 2 && sheet->kind == kind; t++) {
+                const int link = system->link[sheet->node][2 * sheet->side + t];
+                if (pass == 0)
+                    voltage += parts * sheet->mean[t] * sw_link_voltage(x, link);
+                for (int k = 0; pass == 1 && link && k < count; k++)
+                    y[(size_t)(abs(link) - 1) * count + k] +=
+                        (link < 0 ? -1 : 1) * sheet->mean[t] * voltage *
+                        sw_table_at(&tables[k], sw_table_sheet(system, tables, kind));
+            }
+}
+
 static void apply_sheets(const SwSystem *system, const SwTable *tables, int count, const SwComplex *x, SwComplex *y) {
+    for (int element = 0; system->whole_elements && element < system->model->element_count; element++)
+        apply_whole_element(system, element, tables, count, x, y);
     for (const SwSheet *sheet = system->sheets; sheet < system->sheets + system->sheet_count; sheet++) {
+        if (!is_spread(system, sheet))
+            continue;
         const int *link = &system->link[sheet->node][2 * sheet->side];
         const SwComplex u[2] = {sw_link_voltage(x, link[0]), sw_link_voltage(x, link[1])};
         for (int t = 0; t < 2; t++) {
@@ -134,7 +163,7 @@ unsigned sw_operator_node_matrix(const void *context, int node, SwComplex matrix
     if (node < system->mesh->cell_count)
         for (int s = system->first_sheet[node]; s < system->first_sheet[node + 1]; s++) {
             const SwSheet *sheet = &system->sheets[s];
-            for (int i = 0; i < 4; i++)
+            for (int i = 0; i < 4 && is_spread(system, sheet); i++)
                 matrix[2 * sheet->side + i / 2][2 * sheet->side + i % 2] +=
                     sheet->weight[i / 2][i % 2] * sw_table_at(table, sw_table_sheet(system, table, sheet->kind));
         }

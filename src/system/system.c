@@ -47,14 +47,17 @@ static SwSheet make_sheet(const SwSystem *system, int cell, int side, int kind) 
     double dual[2][3], scale = sw_side_dual_vectors(&hexahedron, side, dual);
     if (system->mesh->uniform_axis >= 0 && side >= 4)
         scale *= system->mesh->height_scale; // a lid loses less against the true height of field
+    SwSheet sheet = {.node = cell, .side = side, .kind = kind};
     if (index >= 0) {
         const SwElement *element = &system->model->elements[index];
         const int along = element->direction, across = 3 - along - element->normal;
         const SwBox *window = &element->window;
-        scale *= (window->high[along] - window->low[along]) / (window->high[across] - window->low[across]);
+        scale /= window->high[across] - window->low[across];
+        for (int i = 0; i < 2; i++)
+            sheet.mean[i] = scale * dual[i][along];
+        scale *= window->high[along] - window->low[along];
         dual[0][across] = dual[1][across] = 0;
     }
-    SwSheet sheet = {.node = cell, .side = side, .kind = kind};
     for (int i = 0; i < 2; i++)
         for (int j = 0; j < 2; j++)
             sheet.weight[i][j] = scale * sw_dot3(dual[i], dual[j]);
@@ -99,8 +102,11 @@ static void find_properties(SwSystem *system) {
 
 SwStatus sw_system_create(SwPool *pool, const SwModel *model, const SwMesh *mesh, SwSystemOptions options,
                           SwSystem *system, SwError *error) {
-    *system =
-        (SwSystem){.model = model, .mesh = mesh, .compensate = options.compensate, .node_count = mesh->cell_count};
+    *system = (SwSystem){.model = model,
+                         .mesh = mesh,
+                         .compensate = options.compensate,
+                         .whole_elements = options.whole_elements,
+                         .node_count = mesh->cell_count};
     SW_ALLOC(pool, system->link, mesh->cell_count);
     SW_ALLOC(pool, system->mirror, (size_t)SW_LINKS * mesh->cell_count);
     SW_TRY(sw_system_find_kinds(pool, system, options, error));
@@ -128,6 +134,7 @@ SwStatus sw_system_reserve(SwPool *pool, SwSystem *system, int nodes, int kinds,
 
 SwStatus sw_system_with_walls(SwPool *pool, const SwSystem *system, int electric, SwSystem *part, SwError *error) {
     *part = *system;
+    part->electric = electric;
     if (!electric)
         return SW_OK;
     SW_ALLOC(pool, part->link, system->node_count);

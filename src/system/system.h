@@ -18,12 +18,14 @@ typedef struct {
     int node, side;
     int kind; // a metal's index; a medium's for a sheet matched to it; or material_count + an element's
     double weight[2][2];
+    double mean[2]; // of an element: what the links add to the mean voltage across its window
 } SwSheet;
 
 typedef struct {
-    bool compensate; // for dispersion
-    bool unshared;   // give every cell its own kind
-    double tau;      // 0: a quarter of the least stability bound, below which a false family of waves stays away
+    bool compensate;     // for dispersion
+    bool whole_elements; // see SwSystem
+    bool unshared;       // give every cell its own kind
+    double tau;          // 0: a quarter of the least stability bound, below which a false family of waves stays away
 } SwSystemOptions;
 
 typedef struct {
@@ -34,6 +36,11 @@ typedef struct {
     bool lossless, reciprocal;
     bool diagonal;      // no node couples its three axes
     double least_omega; // below it, rounding swamps the smallest capacitance in an assembled matrix
+
+    // A lumped element is a sheet, which has resonances of its own among its faces. With `whole_elements` the
+    // admittance operator takes it as one load on the mean voltage instead, and an assembled matrix leaves it out.
+    bool whole_elements;
+    int electric; // the bit set of mirrors that are electric walls
 
     // The mesh's cells come first, in order; the feeds behind the ports follow.
     int node_count, unknown_count, kind_count, sheet_count;

@@ -211,7 +211,7 @@ static SwStatus find_network(SwPool *pool, Job *job, SwResult *result, SwError *
     job->study.frequency = model->frequency;
     SW_TRY(sw_level_network(pool, &job->study, level, &result->network, error));
     SW_TRY(sw_outcome_check(pool, &job->study, level, CHECK_TOLERANCE, result, error));
-    return sw_outcome_refer(model, &result->network, error);
+    return sw_outcome_refer(&level->ports, &result->network, error);
 }
 
 static void free_job(Job *job) {

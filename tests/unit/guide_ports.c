@@ -183,7 +183,48 @@ static void copper_guide_attenuates_as_the_closed_form(void) {
     }
 }
 
-TESTS(empty_guide_reflects_nothing_on_the_coarsest_mesh, ports_stand_on_all_six_sides, wave_decays_below_cutoff,
+static void nearly_square_guide_has_its_true_fundamental(void) {
+    const SwResult result =
+        solved("frequency: [8 GHz]\nsolids: [{material: air, box: {x: [0, 20], y: [0, 20.1], z: [0, 20]}}]\n"
+               "ports: [{type: waveguide, x: [0, 20], y: [0, 20.1], z: 0}]\n",
+               sw_study_defaults());
+    CHECK_NEAR(entry(&result, 0, 1, 1), -cexp(-0.04 * guide_gamma(SW_PI / 0.0201, 1, 8e9)), 0.02);
+}
+
+static void slightly_birefringent_guide_keeps_its_own_modes(void) {
+    const SwResult result =
+        solved("frequency: [8 GHz]\nmaterials: {d: {epsilon: [[1.01, 0.005, 0], [0.005, 1, 0], [0, 0, 1]]}}\n"
+               "solids: [{material: d, box: {x: [0, 20], y: [0, 20], z: [0, 30]}}]\nports:\n"
+               "  - {type: waveguide, x: [0, 20], y: [0, 20], z: 0, modes: 2}\n"
+               "  - {type: waveguide, x: [0, 20], y: [0, 20], z: 30, modes: 2}\n",
+               on_mesh(0));
+    CHECK_NEAR(entry(&result, 0, 4, 1), 0, 1e-4);
+}
+
+static void error_bar_holds_exactly_at_cutoff(void) {
+    const SwResult result = solved("frequency: [WR-90.cutoff]\nmaterials: {d: {epsilon: 2.5}}\nsolids:\n"
+                                   "  - {material: air, box: {" WR90 ", z: [0, 30]}}\n"
+                                   "  - {material: d, box: {" WR90 ", z: [10, 20]}}\n" WR90_PORTS(30),
+                                   sw_study_defaults());
+    CHECK_NEAR(entry(&result, 0, 1, 1), -1, fmin(0.02, 2 * result.error_estimate));
+}
+
+static void complex_reference_impedance_is_extrapolated(void) {
+    const SwResult result =
+        solved("frequency: {start: 8.2 GHz, stop: 12.4 GHz, points: 43}\nsolids: [{material: air, box: {" WR90
+               ", z: [0, 30]}}]\n"
+               "ports: [{type: waveguide, " WR90 ", z: 0, impedance: {resistance: 50, reactance: -50}}]\n",
+               sw_study_defaults());
+    for (int f = 0; f < 43; f++) {
+        const SwComplex gamma = guide_gamma(SW_PI / WR90_WIDTH, 1, result.network.frequency[f]);
+        const SwComplex z = 2 * SW_PI * I * result.network.frequency[f] * SW_MU0 / gamma * ctanh(0.03 * gamma);
+        CHECK_NEAR(entry(&result, f, 1, 1), (z - (50 - 50 * I)) / (z + 50 - 50 * I), 0.02);
+    }
+}
+
+TESTS(nearly_square_guide_has_its_true_fundamental, slightly_birefringent_guide_keeps_its_own_modes,
+      error_bar_holds_exactly_at_cutoff, complex_reference_impedance_is_extrapolated,
+      empty_guide_reflects_nothing_on_the_coarsest_mesh, ports_stand_on_all_six_sides, wave_decays_below_cutoff,
       sweep_runs_through_cutoff, lossy_filling_is_matched, port_may_stand_next_to_a_discontinuity,
       second_propagating_mode_gets_a_warning, degenerate_modes_do_not_mix_or_swap, te_and_tm_twins_are_told_apart,
       shorted_circular_guide_reflects_all_of_tm01, field_has_the_strength_and_sign_of_one_watt,

@@ -190,8 +190,34 @@ static void open_boundaries_absorb_a_plane_wave(void) {
     }
 }
 
-TESTS(stripline_has_cohns_impedance, coupled_strips_have_an_even_and_then_an_odd_mode,
-      coax_has_its_impedance_from_one_megahertz_up, short_coax_between_100_and_50_ohms,
-      microstrip_agrees_with_hammerstad_and_jensen, lossy_board_with_thick_copper_sweeps_from_one_megahertz,
-      coplanar_line_on_sapphire_stays_on_one_mode, lumped_ports_load_a_line_as_resistors, lumped_elements_shunt_a_line,
-      open_boundaries_absorb_a_plane_wave)
+#define LOW_BAND \
+    "frequency: {start: 1 kHz, stop: 2 GHz, points: 8, spacing: log}\nboundaries: {x: pmc}\nimpedance: 50\n"
+
+static void conducting_filling_holds_down_to_kilohertz(void) {
+    const SwResult result = solved(
+        LOW_BAND
+        "materials: {si: {epsilon: 11.9, conductivity: 10}}\n"
+        "solids: [{material: si, box: {x: [0, 1], y: [0, 0.5], z: [0, 2]}}]\nports:\n"
+        "  - {type: waveguide, x: [0, 1], y: [0, 0.5], z: 0}\n  - {type: waveguide, x: [0, 1], y: [0, 0.5], z: 2}\n",
+        sw_study_defaults());
+    for (int f = 0; f < 4; f++) // 25 Ω across a 50 Ω line
+        CHECK_NEAR(entry(&result, f, 1, 1), -0.5, 2e-3);
+}
+
+static void shift_removes_a_copper_line(void) {
+    const SwResult result = solved(
+        LOW_BAND "background: copper\nsolids: [{material: air, box: {x: [0, 0.2], y: [0, 0.03], z: [0, 36]}}]\nports:\n"
+                 "  - {type: waveguide, x: [0, 0.2], y: [0, 0.03], z: 0, shift: 18}\n"
+                 "  - {type: waveguide, x: [0, 0.2], y: [0, 0.03], z: 36, shift: 18}\n",
+        to_accuracy(0.003));
+    for (int f = 0; f < 8; f++) {
+        CHECK_NEAR(entry(&result, f, 1, 1), 0, 0.003);
+        CHECK_NEAR(entry(&result, f, 2, 1), 1, 0.003);
+    }
+}
+
+TESTS(conducting_filling_holds_down_to_kilohertz, shift_removes_a_copper_line, stripline_has_cohns_impedance,
+      coupled_strips_have_an_even_and_then_an_odd_mode, coax_has_its_impedance_from_one_megahertz_up,
+      short_coax_between_100_and_50_ohms, microstrip_agrees_with_hammerstad_and_jensen,
+      lossy_board_with_thick_copper_sweeps_from_one_megahertz, coplanar_line_on_sapphire_stays_on_one_mode,
+      lumped_ports_load_a_line_as_resistors, lumped_elements_shunt_a_line, open_boundaries_absorb_a_plane_wave)

@@ -75,5 +75,23 @@ static void filling_sets_the_q_and_ports_are_closed(void) {
     CHECK_NEAR(found.modes->q / (creal(frequency) / (2 * cimag(frequency))), 1, 0.01);
 }
 
-TESTS(box_has_all_its_modes_and_no_others, cube_has_its_degenerate_modes_without_mirrors,
+static void lumped_elements_resonate_once(void) {
+    static const char *const elements[] = {
+        "inductance: 100 nH, capacitance: 100 pF, circuit: parallel}",
+        "inductance: 100 nH}, {x: [0, 2], y: [0, 1], z: 0, direction: y, capacitance: 100 pF}"};
+    for (int i = 0; i < 2; i++) {
+        const SwResonances found =
+            resonances_of(sw_pool_print(pool,
+                                        "frequency: {start: 5 MHz, stop: 100 MHz}\nboundaries: {x: pmc, z: pmc}\n"
+                                        "solids: [{material: air, box: {x: [0, 2], y: [0, 1], z: [0, 4]}}]\nelements: "
+                                        "[{x: [0, 2], y: [0, 1], z: 4, direction: y, %s]\n",
+                                        elements[i]),
+                          on_mesh(0));
+        const double inductance = 1e-7 + i * SW_MU0 * 0.002, capacitance = 1e-10 + SW_EPS0 * 0.008;
+        CHECK(found.count == 1);
+        CHECK_NEAR(2 * SW_PI * found.modes->frequency * sqrt(inductance * capacitance), 1, 1e-3);
+    }
+}
+
+TESTS(lumped_elements_resonate_once, box_has_all_its_modes_and_no_others, cube_has_its_degenerate_modes_without_mirrors,
       copper_pillbox_has_its_frequency_and_q, filling_sets_the_q_and_ports_are_closed)

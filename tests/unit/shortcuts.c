@@ -81,6 +81,15 @@ static void mirrors_change_nothing(void) {
                                          "  - {type: waveguide, x: [0, 22.86], y: 16, z: [6, 14]}\n",
                   4);
 
+    // Lines whose ground, the lower of two equal plates, is the other one in the image.
+    check_mirrors(
+        BAND(2, 3, 2) "boundaries: {x: pmc}\nsolids:\n  - {material: air, box: {x: [0, 5], y: [0, 4], z: [0, 20]}}\n"
+                      "  - {material: pec, box: {x: [0, 5], y: [1.9, 2.1], z: [10, 20]}}\nports:\n  - {type: "
+                      "waveguide, x: [0, 5], y: [0, 4], z: 0}\n"
+                      "  - {type: waveguide, x: [0, 5], y: [0, 1.9], z: 20}\n  - {type: waveguide, x: [0, 5], y: [2.1, "
+                      "4], z: 20}\n",
+        4);
+
     // Lumped ports that are images along their own direction.
     check_mirrors(BAND(1, 2, 2) "solids:\n  - {material: air, box: {x: [-4, 4], y: [-2, 2], z: [-6, 6]}}\n"
                                 "  - {material: pec, box: {x: [-1, 1], y: [-1, 1], z: [-5, 5]}}\nports:\n"
