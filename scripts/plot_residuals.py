@@ -27,7 +27,9 @@ def text(x: float, y: float, content: str, more: str = "") -> str:
 
 def draw(curves: dict[str, Curve]) -> str:
     steps, sizes = ([point[axis] for curve in curves.values() for point in curve] for axis in (0, 1))
-    last, low, high = math.floor(max(steps)) + 1, math.floor(min(sizes)), math.floor(max(sizes)) + 1
+    last: int = math.floor(max(steps)) + 1
+    low: int = math.floor(min(sizes))
+    high: int = math.floor(max(sizes)) + 1
 
     def across(step: float) -> int:
         return round(LEFT + (RIGHT - LEFT) * step / last)

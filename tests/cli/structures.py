@@ -87,7 +87,8 @@ def junction(wide, narrow, orders, root_admittances):
     widths = [section.x[1] - section.x[0] for section in (wide, narrow)]
     p, q = orders[0][:, None] * np.pi / widths[0], orders[1][None, :] * np.pi / widths[1]
     phase, w = p * (narrow.x[0] - wide.x[0]), widths[1]
-    overlap = sum(sign * np.cos(phase + k * w / 2) * np.sinc(k * w / (2 * np.pi)) for sign, k in ((1, p - q), (-1, p + q)))
+    near, far = (np.cos(phase + k * w / 2) * np.sinc(k * w / (2 * np.pi)) for k in (p - q, p + q))
+    overlap = near - far
     m = np.sqrt(w / widths[0]) * root_admittances[0][:, None] * overlap / root_admittances[1][None, :]
     inverse = np.linalg.inv(np.eye(m.shape[1]) + m.T @ m)
     through = 2 * m @ inverse
@@ -99,7 +100,8 @@ def match_modes(sections, frequency, modes):
     def prepare(section):
         width = section.x[1] - section.x[0]
         order = np.arange(1, max(1, round(modes * width / A)) + 1)
-        gamma = np.sqrt((order * np.pi / width) ** 2 - complex(section.epsilon) * (2 * np.pi * frequency / C0) ** 2 + 0j)
+        k = 2 * np.pi * frequency / C0
+        gamma = np.sqrt((order * np.pi / width) ** 2 - section.epsilon * k**2 + 0j)
         return order, np.sqrt(gamma), np.exp(-gamma * section.length)
 
     orders, roots, delays = zip(*map(prepare, sections))
@@ -112,7 +114,8 @@ def match_modes(sections, frequency, modes):
         bounce = np.linalg.inv(np.eye(len(s22)) - s22 @ t11)
         s11 = s11 + s12 @ t11 @ bounce @ s21
         s12 = s12 @ (t12 + t11 @ bounce @ s22 @ t12) * delays[i]
-        s21, s22 = delays[i][:, None] * (t21 @ bounce @ s21), np.outer(delays[i], delays[i]) * (t22 + t21 @ bounce @ s22 @ t12)
+        s21 = delays[i][:, None] * (t21 @ bounce @ s21)
+        s22 = np.outer(delays[i], delays[i]) * (t22 + t21 @ bounce @ s22 @ t12)
     return np.array([[s11[0, 0], s12[0, 0]], [s21[0, 0], s22[0, 0]]])
 
 
