@@ -7,7 +7,7 @@ from pathlib import Path
 from measure import HERE, PROGRAM, ROOT, Run, figure, measure, solve, table
 
 POSTS = HERE / "posts.yaml"
-SIZES = [(1, 1), (3, 1), (1, 2), (3, 2)]  # posts and refinement, for 10,000 to 300,000 cells
+SIZES = [(1, 1), (3, 1), (1, 2), (4, 2)]  # posts and refinement, for 10,000 to 300,000 cells
 
 # A case, its ports, and the options.
 WORKLOADS = [
