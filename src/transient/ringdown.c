@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-#define SETTLED 1e-3     // the change of the spectra that counts as none; what is left is several times less
+#define SETTLED 5e-4     // the change of the spectra that counts as none; what is left can be three times as much
 #define QUIET 1e-4       // the energy left at which that is enough
 #define MOST_ENERGY 1e-2 // with more left, a wave may still be on its way to a port
 #define FAINT 1e-5       // of the pulse's height: a prediction is followed down to this
