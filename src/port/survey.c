@@ -60,6 +60,36 @@ static int root_of(int *parent, int vertex) {
     return vertex;
 }
 
+// Thick metal can part a window into regions, as a cable's shield does. Each region has a ground of its own, the wall
+// that lies lowest, and these count as one conductor: no line's mode runs between them.
+static SwStatus join_grounds(const SwSection *section, int *parent, SwError *error) {
+    SW_SCRATCH(scratch);
+    const SwMesh *layer = &section->mesh;
+    int *region, *lowest;
+    SW_ALLOC(&scratch, region, layer->vertex_count);
+    SW_ALLOC(&scratch, lowest, layer->vertex_count);
+    for (int v = 0; v < layer->vertex_count; v++) {
+        region[v] = v;
+        lowest[v] = -1;
+    }
+    for (const SwCell *cell = layer->cells; cell < layer->cells + layer->cell_count; cell++)
+        for (int corner = 1; corner < 8; corner++)
+            region[root_of(region, cell->vertex[corner])] = root_of(region, cell->vertex[0]);
+    const double *up = section->direction[0];
+    for (int v = 0; v < layer->vertex_count; v++) {
+        int *ground = &lowest[root_of(region, v)];
+        if (section->conductor[v] >= 0 &&
+            (*ground < 0 || sw_dot3(layer->vertex[v], up) < sw_dot3(layer->vertex[*ground], up)))
+            *ground = v;
+    }
+    for (int v = 0, first = -1; v < layer->vertex_count; v++)
+        if (lowest[v] >= 0) {
+            first = first < 0 ? lowest[v] : first;
+            parent[root_of(parent, lowest[v])] = root_of(parent, first);
+        }
+    return SW_OK;
+}
+
 // Labels each vertex on an electric wall with the number of its connected piece of wall.
 static SwStatus label_conductors(SwSection *section, SwError *error) {
     SW_SCRATCH(scratch);
@@ -77,6 +107,7 @@ static SwStatus label_conductors(SwSection *section, SwError *error) {
                 parent[root_of(parent, vertex)] = root_of(parent, cell->vertex[sw_side_vertex(s, 0)]);
                 section->conductor[vertex] = 0;
             }
+    SW_TRY(join_grounds(section, parent, error));
     for (int v = 0; v < layer->vertex_count; v++)
         if (section->conductor[v] == 0 && parent[v] == v)
             section->conductor[v] = section->conductor_count++;
