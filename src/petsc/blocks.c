@@ -9,7 +9,6 @@ enum { CHUNK = 1024, LEAST_CHUNKS_PER_THREAD = 2 };
 typedef double One __attribute__((vector_size(16), aligned(8), may_alias));
 typedef double Two __attribute__((vector_size(32)));
 
-#define INLINE static inline __attribute__((always_inline))
 #define JOIN(first, second) __builtin_shufflevector(first, second, 0, 1, 2, 3)
 
 typedef struct {
@@ -21,12 +20,12 @@ typedef struct {
     One *out;
 } Pass;
 
-INLINE void multiply(const One *const table[2], int entry, const Two *x, Two *product) {
+SW_INLINE void multiply(const One *const table[2], int entry, const Two *x, Two *product) {
     const Two c = JOIN(table[0][entry], table[1][entry]), turned = __builtin_shufflevector(*x, -*x, 5, 0, 7, 2);
     *product = __builtin_shufflevector(c, c, 0, 0, 2, 2) * *x + __builtin_shufflevector(c, c, 1, 1, 3, 3) * turned;
 }
 
-INLINE void scatter(const Pass *pass, const int node[2], int entries, bool transposed, Two wave[SW_LINKS]) {
+SW_INLINE void scatter(const Pass *pass, const int node[2], int entries, bool transposed, Two wave[SW_LINKS]) {
     const One *const table[2] = {(const One *)sw_blocks_of_kind(pass->table, pass->system->kind[node[0]]),
                                  (const One *)sw_blocks_of_kind(pass->table, pass->system->kind[node[1]])};
     Two triple[SW_LINKS], product[SW_LINKS];
@@ -48,7 +47,7 @@ INLINE void scatter(const Pass *pass, const int node[2], int entries, bool trans
 }
 
 // Every link is the end of exactly one route, so threads never write to the same one.
-INLINE void store(const Pass *pass, bool routed, int node, int link, One wave) {
+SW_INLINE void store(const Pass *pass, bool routed, int node, int link, One wave) {
     static const One signs[2] = {{1, 1}, {-1, -1}};
     if (routed) {
         const unsigned route = (unsigned)pass->route[node][link];
@@ -58,7 +57,7 @@ INLINE void store(const Pass *pass, bool routed, int node, int link, One wave) {
     }
 }
 
-INLINE void run_nodes(Pass pass, int first, int end, bool routed, bool transposed) {
+SW_INLINE void run_nodes(Pass pass, int first, int end, bool routed, bool transposed) {
     for (int n = first; n < end; n += 2) {
         const int node[2] = {n, SW_MIN(n + 1, end - 1)};
         Two wave[SW_LINKS];

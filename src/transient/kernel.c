@@ -1,4 +1,5 @@
 // The inner loop: eight nodes at a time.
+#include "base/parallel.h"
 #include "transient/layout.h"
 
 #ifdef __SSE2__
@@ -11,10 +12,8 @@
 #define FOR_EACH_PROCESSOR
 #endif
 
-#define INLINE static inline __attribute__((always_inline))
-
 // The connection map (3.2).
-INLINE void receive(const SwEngine *engine, const double *waves, int from, SwLanes *in) {
+SW_INLINE void receive(const SwEngine *engine, const double *waves, int from, SwLanes *in) {
     if (from >= 0) {
         *in = *(const SwLanes *)(waves + from);
         return;
@@ -26,7 +25,7 @@ INLINE void receive(const SwEngine *engine, const double *waves, int from, SwLan
 }
 
 // The rows and columns from `low` up to `high` of matrix · x.
-INLINE void multiply(const SwLanes *matrix, bool full, int low, int high, const SwLanes *x, SwLanes *product) {
+SW_INLINE void multiply(const SwLanes *matrix, bool full, int low, int high, const SwLanes *x, SwLanes *product) {
     for (int p = low; p < high; p++) {
         product[p] = matrix[full ? 4 * p : p] * x[p];
         for (int q = low; q < high; q++)
@@ -36,7 +35,8 @@ INLINE void multiply(const SwLanes *matrix, bool full, int low, int high, const 
 }
 
 // One term of (5.12).
-INLINE void remember(const SwMemoryStub *stub, int size, const SwLanes field[3], SwLanes *state, SwLanes current[3]) {
+SW_INLINE void remember(const SwMemoryStub *stub, int size, const SwLanes field[3], SwLanes *state,
+                        SwLanes current[3]) {
     SwLanes drive[SW_POLE_STATES], x[SW_POLE_STATES];
     for (int i = 0; i < size; i++) {
         drive[i] = stub->m[i][0] * field[0] + stub->m[i][1] * field[1] + stub->m[i][2] * field[2];
@@ -70,7 +70,7 @@ FOR_EACH_PROCESSOR static void remember_all(const SwBlockOfCells *block, bool ma
 }
 
 // (5.6) on the axes from `low` up to `high` of one triple.
-INLINE void scatter_triple(const SwBlockOfCells *block, bool full, bool magnetic, int low, int high, SwLanes *wave) {
+SW_INLINE void scatter_triple(const SwBlockOfCells *block, bool full, bool magnetic, int low, int high, SwLanes *wave) {
     const int size = full ? 9 : 3;
     SwLanes *stub = block->data + 3 * magnetic, w[3], u[3] = {0}, lost[3];
     const SwLanes *matrix = block->data + SW_STUBS + size * magnetic;
@@ -91,7 +91,7 @@ INLINE void scatter_triple(const SwBlockOfCells *block, bool full, bool magnetic
         remember_all(block, magnetic, (const SwLanes[]){u[0], u[1], u[2]});
 }
 
-INLINE void scatter_solid(const SwEngine *engine, const SwBlockOfCells *block, bool full, double *out) {
+SW_INLINE void scatter_solid(const SwEngine *engine, const SwBlockOfCells *block, bool full, double *out) {
     SwLanes links[SW_LINKS], triples[SW_LINKS];
 #pragma GCC unroll 12
     for (int link = 0; link < SW_LINKS; link++)
@@ -109,8 +109,8 @@ INLINE void scatter_solid(const SwEngine *engine, const SwBlockOfCells *block, b
 }
 
 // The same where links 0, 2, 5 and 7 carry nothing, and the lower lid's waves are minus the upper's.
-INLINE void scatter_flat(const SwEngine *engine, const SwBlockOfCells *block, bool full, const double *in,
-                         double *out) {
+SW_INLINE void scatter_flat(const SwEngine *engine, const SwBlockOfCells *block, bool full, const double *in,
+                            double *out) {
     const size_t stride = engine->stride;
     SwLanes u1, u3, u4, u6;
     receive(engine, engine->now, block->from[1], &u1);
