@@ -101,7 +101,7 @@ static void add_verdict(SwFacts *facts, const CliCompared *compared) {
                      comparison->error_estimate);
     else
         sw_facts_add(facts, SW_REMARK, "within the estimate",
-                     "no, not at %d of %d frequencies (the estimate reaches %.2g, and covers the mesh's error alone)",
+                     "no, outside it at %d of %d frequencies (it reaches %.2g, and covers the mesh's error alone)",
                      comparison->outside_count, compared->alignment.side[0].network.frequency_count,
                      comparison->error_estimate);
     if (!isnan(compared->tolerance))

@@ -4,10 +4,11 @@
 
 static const double edge_db = 3, stop_db = 10; // below the peak: the edge of a pass band, and a stop band
 
-// The entry from port 1 to `port`.
+// The entry from port 1 to `port`, or the one back.
 typedef struct {
     const SwNetwork *network;
     int port;
+    bool back;
 } Trace;
 
 typedef struct {
@@ -15,12 +16,17 @@ typedef struct {
     double lowest, highest, mean; // dB; NAN with a count of 0
 } Levels;
 
+static Trace trace_to(const SwNetwork *network, int port) {
+    return (Trace){.network = network, .port = port};
+}
+
 static SwComplex value_at(Trace trace, int f) {
-    return sw_network_matrix(trace.network, f)[trace.port * trace.network->port_count];
+    return sw_network_matrix(trace.network, f)[trace.back ? trace.port : trace.port * trace.network->port_count];
 }
 
 static bool is_known(Trace trace, int f) {
-    return trace.port >= 0 && sw_network_known(trace.network, f, trace.port, 0) != SW_KNOWN_NOTHING;
+    const int to = trace.back ? 0 : trace.port, from = trace.back ? trace.port : 0;
+    return trace.port >= 0 && sw_network_known(trace.network, f, to, from) != SW_KNOWN_NOTHING;
 }
 
 static double level_at(Trace trace, int f) {
@@ -83,12 +89,18 @@ static SwDevice two_port_device(Trace through) {
     return device;
 }
 
+// The mean dB by which port 1 gives more to `port` than it gets from it; NAN if the data do not say.
+static double one_way_db(const SwNetwork *network, int port) {
+    return levels_of(trace_to(network, port)).mean -
+           levels_of((Trace){.network = network, .port = port, .back = true}).mean;
+}
+
 SwDevice sw_find_device(const SwNetwork *network) {
     // The three strongest outputs. The later of two must be clearly the stronger, as a hybrid's are about equal.
     int port[3] = {-1, -1, -1};
     double mean[3] = {-INFINITY, -INFINITY, -INFINITY};
     for (int i = sw_network_mode_count(network, 0); i < network->port_count; i += sw_network_mode_count(network, i)) {
-        const double level = levels_of((Trace){network, i}).mean;
+        const double level = levels_of(trace_to(network, i)).mean;
         for (int rank = 2; rank >= 0 && level > mean[rank] + 1.5; rank--) {
             if (rank < 2) {
                 port[rank + 1] = port[rank];
@@ -101,7 +113,10 @@ SwDevice sw_find_device(const SwNetwork *network) {
     if (port[0] < 0)
         return (SwDevice){SW_DEVICE_ONE_PORT, "one-port", -1, -1, -1};
     if (port[1] < 0)
-        return two_port_device((Trace){network, port[0]});
+        return two_port_device(trace_to(network, port[0]));
+    for (int rank = 1; rank < 3; rank++)
+        if (one_way_db(network, port[0]) > edge_db && one_way_db(network, port[rank]) < -edge_db)
+            return (SwDevice){SW_DEVICE_CIRCULATOR, "circulator", port[0], -1, port[rank]};
     return (SwDevice){SW_DEVICE_COUPLER, "coupler", port[0], port[1], port[2]};
 }
 
@@ -110,7 +125,12 @@ static void add(SwFigures *figures, const char *key, const char *label, const ch
 }
 
 static void add_return_loss(SwFigures *figures, const SwNetwork *network) {
-    add(figures, "return_loss_db", "worst return loss", "dB", -levels_of((Trace){network, 0}).highest);
+    add(figures, "return_loss_db", "worst return loss", "dB", -levels_of(trace_to(network, 0)).highest);
+}
+
+static void add_isolation(SwFigures *figures, const SwNetwork *network, SwDevice device) {
+    if (device.isolated >= 0)
+        add(figures, "isolation_db", "worst isolation", "dB", -levels_of(trace_to(network, device.isolated)).highest);
 }
 
 // A band's edges lie 3 dB below its peak, and a single edge at −3 dB. Losses are taken well inside, in the ripple.
@@ -133,7 +153,7 @@ static void add_pass_band(SwFigures *figures, Trace through, SwDeviceKind kind) 
     add(figures, "insertion_loss_db", "pass-band insertion loss", "dB",
         -levels_between(through, inner[0], inner[1]).lowest);
     add(figures, "return_loss_db", "pass-band return loss", "dB",
-        -levels_between((Trace){network, 0}, inner[0], inner[1]).highest);
+        -levels_between(trace_to(network, 0), inner[0], inner[1]).highest);
 }
 
 static void add_stop_band(SwFigures *figures, Trace through) {
@@ -151,12 +171,12 @@ double sw_output_phase_difference(const SwNetwork *network, SwDevice device, con
     if (device.coupled < 0 || sw_network_known(network, frequency, device.through, 0) != SW_KNOWN_FULLY ||
         sw_network_known(network, frequency, device.coupled, 0) != SW_KNOWN_FULLY)
         return NAN;
-    const Trace through = {network, device.through}, coupled = {network, device.coupled};
+    const Trace through = trace_to(network, device.through), coupled = trace_to(network, device.coupled);
     return fabs(carg(value_at(through, frequency) * conj(value_at(coupled, frequency)))) * (180 / SW_PI);
 }
 
 static void add_coupler(SwFigures *figures, const SwNetwork *network, SwDevice device, const double *stated) {
-    const Trace through = {network, device.through}, coupled = {network, device.coupled};
+    const Trace through = trace_to(network, device.through), coupled = trace_to(network, device.coupled);
     double balance = NAN, phase_sum = 0;
     int phase_count = 0;
     for (int f = 0; f < network->frequency_count; f++) {
@@ -169,13 +189,12 @@ static void add_coupler(SwFigures *figures, const SwNetwork *network, SwDevice d
     add(figures, "coupling_db", "mean coupling", "dB", -levels_of(coupled).mean);
     add(figures, "balance_db", "worst balance", "dB", balance);
     add(figures, "phase_difference_deg", "mean phase difference", "deg", phase_count ? phase_sum / phase_count : NAN);
-    if (device.isolated >= 0)
-        add(figures, "isolation_db", "worst isolation", "dB", -levels_of((Trace){network, device.isolated}).highest);
+    add_isolation(figures, network, device);
     add_return_loss(figures, network);
 }
 
 static void add_best_match(SwFigures *figures, const SwNetwork *network) {
-    const Levels levels = levels_of((Trace){network, 0});
+    const Levels levels = levels_of(trace_to(network, 0));
     add(figures, "best_match_hz", "best match at", "Hz", levels.count ? network->frequency[levels.lowest_at] : NAN);
     add(figures, "best_return_loss_db", "best return loss", "dB", -levels.lowest);
     add_return_loss(figures, network);
@@ -183,13 +202,15 @@ static void add_best_match(SwFigures *figures, const SwNetwork *network) {
 
 SwFigures sw_find_figures(const SwNetwork *network, SwDevice device, const double *phase_difference) {
     SwFigures figures = {0};
-    const Trace through = {network, device.through};
+    const Trace through = trace_to(network, device.through);
     switch (device.kind) {
     case SW_DEVICE_ONE_PORT:
         add_best_match(&figures, network);
         break;
     case SW_DEVICE_TWO_PORT:
+    case SW_DEVICE_CIRCULATOR:
         add(&figures, "insertion_loss_db", "worst insertion loss", "dB", -levels_of(through).lowest);
+        add_isolation(&figures, network, device);
         add_return_loss(&figures, network);
         break;
     case SW_DEVICE_BANDSTOP:

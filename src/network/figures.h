@@ -11,6 +11,7 @@ typedef enum {
     SW_DEVICE_LOW_PASS,
     SW_DEVICE_HIGH_PASS,
     SW_DEVICE_BANDSTOP,
+    SW_DEVICE_CIRCULATOR,
     SW_DEVICE_COUPLER // also a divider
 } SwDeviceKind;
 

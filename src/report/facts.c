@@ -52,7 +52,12 @@ SwSiText sw_si(double value, int digits, const char *unit) {
         step = (int)floor(log10(fabs(value) / (1 - 0.5 * pow(10, -digits))) / 3);
     step = SW_MAX(-NO_PREFIX, SW_MIN(step, SW_COUNT(prefixes) - 1 - NO_PREFIX));
     SwSiText result;
-    snprintf(result.text, sizeof result.text, "%.*g %s%s", digits, value / pow(1000, step), prefixes[step + NO_PREFIX],
-             unit);
+    double scaled = value / pow(1000, step);
+    if (digits < 3 && fabs(scaled) >= pow(10, digits) - 0.5) { // %g would write 420 as 4.2e+02
+        const double last_place = pow(10, floor(log10(fabs(scaled))) + 1 - digits);
+        scaled = round(scaled / last_place) * last_place;
+        digits = 3;
+    }
+    snprintf(result.text, sizeof result.text, "%.*g %s%s", digits, scaled, prefixes[step + NO_PREFIX], unit);
     return result;
 }

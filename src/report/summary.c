@@ -99,6 +99,8 @@ static void add_figures(SwFacts *facts, const SwNetwork *network) {
     sw_facts_add(facts, SW_REMARK, "behaves as", "%s", device.name);
     if (device.kind == SW_DEVICE_COUPLER)
         sw_facts_append(facts, ", 1 to %d and %d", device.through + 1, device.coupled + 1);
+    if (device.kind == SW_DEVICE_CIRCULATOR)
+        sw_facts_append(facts, ", %d to 1 to %d", device.isolated + 1, device.through + 1);
     for (int i = 0; i < figures.count; i++)
         if (isfinite(figures.items[i].value))
             sw_facts_add(facts, SW_REMARK, figures.items[i].label, "%s", sw_figure_text(&figures.items[i]).text);

@@ -27,6 +27,17 @@ class CompareTest(ProgramTest):
         names = [self.write(f"{label}.s2p", side) if "\n" in str(side) else side for label, side in zip("ab", (a, b))]
         return self.stubwave_json("compare", *names, "--no-report", *options, **keywords)
 
+    def test_a_circulator_is_told_from_a_divider(self):
+        turn = np.roll(np.eye(3), 1, axis=0)
+        circulator = 0.9 * turn + 0.1 * turn.T + 0.01 * np.eye(3)
+        for s, device in (circulator, "circulator"), (circulator.T, "circulator"), (turn + turn.T, "coupler"):
+            name = self.write("a.s3p", touchstone(BAND, np.tile(s + 0j, (401, 1, 1))))
+            found = self.compare(name, name)
+            self.assertEqual(found["device"], device)
+            if device == "circulator":
+                self.assert_near([found["figures"][key][0] for key in ("insertion_loss_db", "isolation_db")],
+                                 [-20 * np.log10(0.9), 20], 1e-8)
+
     def test_differences_are_given_in_every_measure(self):
         a = np.full((401, 2, 2), 0.5 + 0j)
         b = a.copy()

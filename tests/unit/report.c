@@ -61,6 +61,8 @@ static void values_take_the_right_prefix(void) {
     CHECK(strcmp(sw_si(10.25e9, 4, "Hz").text, "10.25 GHz") == 0);
     CHECK(strcmp(sw_si(999.96e6, 4, "Hz").text, "1 GHz") == 0);
     CHECK(strcmp(sw_si(-0.0123, 2, "s").text, "-12 ms") == 0);
+    CHECK(strcmp(sw_si(423e6, 2, "B").text, "420 MB") == 0);
+    CHECK(strcmp(sw_si(99.7e6, 2, "B").text, "100 MB") == 0);
     CHECK(strcmp(sw_si(0, 3, "W").text, "0 W") == 0);
 }
 
