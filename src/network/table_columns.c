@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum {
     REAL = 1 << 0,
@@ -56,6 +57,22 @@ static int meaning_of(const char *word) {
     return 0;
 }
 
+// Takes a known word, or two that are run together, as in FreqGHz and PhaseDeg.
+static void take_word(const char *word, SwColumn *column, int *meanings) {
+    const size_t length = strlen(word);
+    for (size_t cut = 2; !meaning_of(word) && cut + 2 <= length; cut++) {
+        char first[32];
+        snprintf(first, sizeof first, "%.*s", (int)cut, word);
+        if (meaning_of(first) && (meaning_of(word + cut) || sw_hertz_in(word + cut) > 0)) {
+            *meanings |= meaning_of(first);
+            word += cut;
+            break;
+        }
+    }
+    *meanings |= meaning_of(word);
+    column->scale = fmax(column->scale, sw_hertz_in(word));
+}
+
 // Reads the ports after an "S": 21, 2,1, 2_1, (2,1) or [2,1]. Returns what follows, or NULL.
 static const char *parse_ports(const char *text, SwColumn *column) {
     text += *text && strchr("([_", *text);
@@ -97,8 +114,8 @@ static const char *parse_word(const char *text, SwColumn *column, int *meanings)
         word[length - 3] = '\0';
     }
     // METAS writes u(Mag) for an uncertainty, and Keysight (U) for no unit.
-    *meanings |= strcmp(word, "u") == 0 && *text == '(' ? UNCERTAINTY : meaning_of(word);
-    column->scale = fmax(column->scale, sw_hertz_in(word));
+    *meanings |= strcmp(word, "u") == 0 && *text == '(' ? UNCERTAINTY : 0;
+    take_word(word, column, meanings);
     return text;
 }
 
@@ -125,6 +142,21 @@ static SwColumnKind kind_of(int meanings, const SwColumn *column) {
     return column->to >= 0 ? SW_COLUMN_BARE : SW_COLUMN_OTHER;
 }
 
+// A data sheet's table names no entries. Any further word or number, as in "return loss, output", leaves it in doubt.
+static void name_entry_of_loss(SwColumn *column) {
+    static const char *const names[] = {"returnloss", "insertionloss"};
+    char letters[32] = {0};
+    size_t length = 0;
+    for (const char *at = column->name; *at && length < sizeof letters - 1; at++)
+        if (isalnum((unsigned char)*at))
+            letters[length++] = *at;
+    if (length > 2 && strcasecmp(letters + length - 2, "db") == 0)
+        letters[length - 2] = '\0';
+    for (int to = 0; to < SW_COUNT(names); to++)
+        if (strcasecmp(letters, names[to]) == 0)
+            *column = (SwColumn){.name = column->name, .kind = SW_COLUMN_LOSS, .to = to, .from = 0};
+}
+
 SwColumn sw_describe_column(const char *name) {
     SwColumn column = {.name = name, .to = -1, .from = -1};
     int meanings = (strstr(name, "°") || strstr(name, "º") || strstr(name, "∠") ? DEGREES : 0) |
@@ -143,6 +175,7 @@ SwColumn sw_describe_column(const char *name) {
     column.kind = kind_of(meanings, &column);
     if (column.kind == SW_COLUMN_PHASE_DIFFERENCE)
         column.scale = meanings & RADIANS ? 180 / SW_PI : 1;
+    name_entry_of_loss(&column);
     return column;
 }
 

@@ -5,6 +5,7 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -121,6 +122,25 @@ static SwStatus start_block(Scanner *scanner, int count, char delimiter, SwError
     return SW_OK;
 }
 
+// A frequency may carry its own unit, as circuit simulators write it. It is converted to that of its column, which the
+// first row sets if the header has none.
+static bool read_cell(Scanner *scanner, SwColumn *column, char *cell, double *value) {
+    if (sw_read_value(scanner->reading, cell, value))
+        return true;
+    char *unit = cell + strspn(cell, "0123456789+-.,eE ");
+    const double hertz = sw_hertz_in(unit);
+    if (column->kind != SW_COLUMN_FREQUENCY || hertz == 0)
+        return false;
+    if (column->scale == 0 && scanner->block.row_count == 1)
+        column->scale = hertz;
+    char number[40];
+    const int length = snprintf(number, sizeof number, "%.*s", (int)(unit - cell), cell);
+    if (column->scale == 0 || length >= (int)sizeof number || !sw_read_value(scanner->reading, sw_trim(number), value))
+        return false;
+    *value *= hertz / column->scale;
+    return true;
+}
+
 static SwStatus add_row(Scanner *scanner, int count, SwError *error) {
     SwReading *reading = scanner->reading;
     SwTableBlock *block = &scanner->block;
@@ -143,7 +163,7 @@ static SwStatus add_row(Scanner *scanner, int count, SwError *error) {
     block->row_line[block->row_count++] = reading->place.line;
     for (int i = 0; i < width; i++) {
         const bool wanted = i < count && block->columns[i].kind < SW_COLUMN_UNCERTAINTY;
-        if (wanted && sw_read_value(reading, scanner->cells[i], &row[i]))
+        if (wanted && read_cell(scanner, &block->columns[i], scanner->cells[i], &row[i]))
             continue;
         row[i] = NAN;
         if (wanted && !is_gap(scanner->cells[i]))

@@ -83,6 +83,13 @@ class ConvertTest(ProgramTest):
             network = skrf.Network(str(self.folder / f"out.s{ports}p"))
             self.assert_near(network.s, read_touchstone(source).s, 1e-11)
             self.assert_near(network.z0, 75, 0)
+        # Differing references need version 2. Of that it reads the values, unless there are two ports.
+        source = self.write_random("in.s3p", 3)
+        text = (self.folder / source).read_text()
+        self.write("mixed.s3p", text.replace("R 50", "R 50 75 100"))
+        self.stubwave("convert", "mixed.s3p", "out.s3p")
+        self.assertIn("[Reference] 50 75 100", (self.folder / "out.s3p").read_text())
+        self.assert_near(skrf.Network(str(self.folder / "out.s3p")).s, read_touchstone(source).s, 1e-11)
 
     def test_ports_are_picked_and_renormalised(self):
         source = self.write_random("in.s3p", 3)

@@ -195,6 +195,10 @@ static void analysers_tables_give_the_same_numbers(void) {
          "BEGIN CH1_DATA\nFreq(Hz),S11(DB)\n1.5e9,-3\n2e9,-4\nEND\n\n"
          "BEGIN CH2_DATA\nFreq(Hz),S21(REAL),S21(IMAG)\n1.5e9,0,0.1\n2e9,0,0\nEND\n",
          ""},
+        {"script.csv", "FreqGHz,S21MagnitudeDb,S21PhaseDeg\n1.5,-20,90\n2,0,0\n", ""},
+        {"sheet.csv", "MHz,Return Loss (dB),Insertion loss,S21 deg\n1500,3,20,90\n2000,3,0,0\n", ""},
+        {"ads.txt", "freq\tdB(S(2,1))\tphase(S(2,1))\n1500. MHz\t-20\t90\n2.000GHz\t0\t0\n", ""},
+        {"ads.csv", "Hz;S21 dB;S21 deg\n1,5 GHz;-20;90\n2e9;0;0\n", ""},
         {"znb.csv", "# Version 1.00\n#\nfreq[Hz];re:Trc1_S21;im:Trc1_S21;\n1,5E9;0,0;0,1;\n2E9;0;0;\n", ""},
         {"zva.csv", "freq;dbTrc1_S21;angTrc1_S21;dbMem2[Trc1]_S21;\n1500000000;-20;90;-5;\n2000000000;0;0;0;\n", ""},
         {"anritsu.csv",
