@@ -42,6 +42,10 @@ const CliOption cli_solver_options[] = {
 
 SwStatus cli_read_case_with(Cli *cli, const char *path, CliWords settings, SwModel *model, SwError *error) {
     SW_TRY(sw_model_read_file(cli->pool, path, (SwSettings){settings.count, settings.words}, model, error));
+    const SwSolid *sealed = sw_model_sealed_solid(model);
+    if (sealed)
+        sw_warn(cli->monitor, "%s:%d: this solid touches no port and no other medium, so it has no effect on S",
+                model->file, sealed->place.line);
     for (int i = 0; i < model->solid_count; i++)
         SW_TRY(cli_note_input(cli, model->solids[i].path, error));
     return cli_note_input(cli, model->mesh_path, error);

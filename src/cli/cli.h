@@ -110,6 +110,9 @@ void cli_remove_drafts(const Cli *cli);                                      // 
 
 bool cli_is_device(const char *path); // such as /dev/null, beside which nothing is written
 
+// Whether the name has this ending, in either case.
+bool cli_ends_in(const char *path, const char *ending);
+
 // Claims and returns the name `beside` with another ending.
 SwStatus cli_claim_beside(Cli *cli, const char *beside, const char *ending, const char **path, SwError *error);
 

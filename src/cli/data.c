@@ -5,7 +5,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 // The choices stand in the order of SwPairFormat.
 const CliOption cli_writing_options[] = {
@@ -14,13 +13,8 @@ const CliOption cli_writing_options[] = {
     {0},
 };
 
-static bool ends_in(const char *path, const char *ending) {
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, ending) == 0;
-}
-
 bool cli_is_case(const char *path) {
-    return ends_in(path, ".yaml") || ends_in(path, ".yml");
+    return cli_ends_in(path, ".yaml") || cli_ends_in(path, ".yml");
 }
 
 SwStatus cli_read_data(Cli *cli, const char *path, SwDataFile *file, SwError *error) {
@@ -68,7 +62,7 @@ SwStatus cli_write_data(Cli *cli, const char *path, SwDataFile *file, const char
     int format = SW_FORMAT_RI;
     SW_TRY(cli_choice(cli, "--format", &format, error));
     SW_TRY(renormalise(cli, &file->network, error));
-    const bool table = ends_in(path, ".csv");
+    const bool table = cli_ends_in(path, ".csv");
     if (file->noise_count && (table || cli_has(cli, "--impedance") || cli_has(cli, "--ports"))) {
         sw_warn(cli->monitor, "the noise data are left out");
         file->noise_count = 0;

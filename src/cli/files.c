@@ -5,6 +5,7 @@
 
 #include <limits.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -78,6 +79,11 @@ char *cli_with_ending(const Cli *cli, const char *path, const char *ending) {
     return sw_pool_print(cli->pool, "%.*s%s", (int)(ending_of(path) - path), path, ending);
 }
 
+bool cli_ends_in(const char *path, const char *ending) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, ending) == 0;
+}
+
 bool cli_is_device(const char *path) {
     struct stat about;
     return strcmp(path, "/dev/stdout") == 0 || (stat(path, &about) == 0 && !S_ISREG(about.st_mode));
@@ -97,6 +103,9 @@ SwStatus cli_claim_touchstone(Cli *cli, int port_count, const char **path, SwErr
     const char *given = cli_text(cli, "--output");
     *path = given ? given : cli_with_ending(cli, cli_base_name(cli->operands.words[0]), ending);
     SW_REQUIRE_MEMORY(*path);
+    if (cli_ends_in(*path, ".csv"))
+        SW_FAIL(SW_BAD_INPUT, "--output: expected a Touchstone file (%s); 'stubwave convert' makes a table of it",
+                ending);
     SW_TRY(sw_touchstone_check_name(*path, port_count, error));
     return cli_claim_output(cli, *path, error);
 }

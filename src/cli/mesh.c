@@ -5,9 +5,6 @@
 #include "report/report.h"
 #include "report/vtk.h"
 
-#include <string.h>
-#include <strings.h>
-
 static const CliOption options[] = {
     {"--output", "FILE", "the VTK file (default: CASE-mesh.vtu in the current folder); the picture goes beside it",
      "-o"},
@@ -28,8 +25,7 @@ static SwStatus claim_files(Cli *cli, Findings *found, SwError *error) {
     found->grid = cli_text(cli, "--output");
     if (!found->grid)
         SW_REQUIRE_MEMORY(found->grid = cli_with_ending(cli, cli_base_name(cli->operands.words[0]), "-mesh.vtu"));
-    const char *ending = strrchr(found->grid, '.');
-    if (!ending || strcasecmp(ending, ".vtu") != 0)
+    if (!cli_ends_in(found->grid, ".vtu"))
         SW_FAIL(SW_BAD_INPUT, "--output: expected a name that ends in .vtu, found \"%s\"", found->grid);
     SW_REQUIRE_MEMORY(found->picture = cli_with_ending(cli, found->grid, ".svg"));
     SW_TRY(cli_claim_output(cli, found->grid, error));

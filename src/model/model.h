@@ -131,6 +131,9 @@ SwStatus sw_model_read_text(SwPool *pool, const char *text, const char *name, Sw
 // Refuses a domain whose size in wavelengths shows that the unit of length is wrong. `units` is the place to blame.
 SwStatus sw_model_check_size(const SwModel *model, SwPlace units, SwError *error);
 
+// The first solid of a medium that lies alone in the background's metal, where no port's wave can reach it; or NULL.
+const SwSolid *sw_model_sealed_solid(const SwModel *model);
+
 int sw_model_network_size(const SwModel *model); // the number of modes of all ports
 bool sw_model_is_lossless(const SwModel *model); // no lossy medium, wall or element, and no open boundary
 bool sw_model_is_reciprocal(const SwModel *model);

@@ -211,6 +211,33 @@ SwStatus sw_model_check_size(const SwModel *model, SwPlace units, SwError *error
     return SW_OK;
 }
 
+static bool boxes_meet(const SwBox *a, const SwBox *b) {
+    for (int i = 0; i < 3; i++)
+        if (a->low[i] > b->high[i] || b->low[i] > a->high[i])
+            return false;
+    return true;
+}
+
+static bool is_sealed_off(const SwModel *model, int index) {
+    const SwBox *bounds = &model->solids[index].bounds;
+    for (int s = 0; s < model->solid_count; s++)
+        if (s != index && boxes_meet(bounds, &model->solids[s].bounds) && is_medium(model, model->solids[s].material))
+            return false;
+    for (int p = 0; p < model->port_count; p++)
+        if (boxes_meet(bounds, &model->ports[p].window))
+            return false;
+    return true;
+}
+
+const SwSolid *sw_model_sealed_solid(const SwModel *model) {
+    if (model->port_count == 0 || is_medium(model, model->background) || has_step_solid(model))
+        return NULL;
+    for (int s = 0; s < model->solid_count; s++)
+        if (is_medium(model, model->solids[s].material) && is_sealed_off(model, s))
+            return &model->solids[s];
+    return NULL;
+}
+
 SwStatus sw_finish_model(SwReader *reader, SwPlace units, SwError *error) {
     SwModel *model = reader->model;
     bool drawn = !model->mesh_path && !has_step_solid(model);

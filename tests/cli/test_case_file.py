@@ -109,6 +109,15 @@ class Commands(ProgramTest):
             self.assertEqual(self.stubwave_json("check", f"{template}.yaml")["ports"], ports)
             jsonschema.validate(yaml.safe_load((self.folder / f"{template}.yaml").read_text()), SCHEMA)
 
+    def test_a_solid_that_no_wave_can_reach_gets_a_warning(self):
+        case = self.write("case.yaml", GUIDE + """\
+    - {material: air, box: {x: [0, 5], y: [0, 5], z: [start, 50]}}
+parameters: {start: 40}
+ports: [{type: waveguide, x: [-10, 12.86], y: [0, 10.16], z: 0}]
+""")
+        self.assertEqual(self.stubwave("check", case).stderr, "")
+        self.assertIn("case.yaml:6: this solid touches no", self.stubwave("check", case, "--set", "start=41").stderr)
+
     def test_another_guide_is_one_setting(self):
         case = self.write("case.yaml", self.stubwave("new").stdout)
         size = self.stubwave_json("check", case, "--set", "guide=WR-28")["size"]

@@ -140,6 +140,9 @@ class Solve(GuideTest):
             self.assert_near(network.s[:, 1, 0], np.exp(-1j * beta(network.frequency) * length), 0.02)
         self.assertEqual(self.outputs(), [*(f"guide-length-{n}cm.s2p" for n in (2.5, 2, 3)), "guide.html"])
 
+    def test_touchstone_is_not_written_under_the_name_of_a_table(self):
+        self.assert_refused(["solve", ROOT / "cases/wr90-window.yaml", "-o", "a.CSV"], ".s2p", "stubwave convert")
+
     def test_a_case_without_ports_points_to_resonances(self):
         self.assert_refused(["solve", self.write("cavity.yaml", CAVITY)], "cavity.yaml", "ports", "resonances")
 
