@@ -53,11 +53,23 @@ static bool are_twins(const SwPencil *pencil, const SwEigenpair *pair, bool line
     return cabs(other - value_of(pair)) < spread * cutoff * pow(section->thickness / 2, 2) + least * pencil->light;
 }
 
+// Weyl's law, in vacuum: a filling only adds to it.
+static double modes_above_cutoff(const SwPencil *pencil) {
+    const SwSection *section = pencil->section;
+    const double k = pencil->omega / SW_C0;
+    double area = 0;
+    for (int c = 0; c < section->mesh.cell_count; c++)
+        area += section->faces[c].area;
+    return fmax(area * k * k / (2 * SW_PI),
+                sw_section_is_rectangle(section) ? fmax(section->extent[0], section->extent[1]) * k / SW_PI : 0);
+}
+
 // Every mode that the feed's layers cannot absorb must be found: those that propagate, and those near cutoff.
 static SwStatus collect(SwPool *pool, SwPencil *pencil, int asked, SwPlace place, SwModeSet *set, SwEigenpair *pairs,
                         SwError *error) {
     const int lines = pencil->section->conductor_count - 1;
-    for (int count = 0; count <= MOST_MODES; count++) {
+    const bool hopeless = modes_above_cutoff(pencil) > 1.2 * MOST_MODES;
+    for (int count = 0; count <= MOST_MODES && !hopeless; count++) {
         SwComplex next;
         SW_TRY(sw_eigenpair_create(pool, pencil, &pairs[count], error));
         SW_TRY(sw_pencil_search(pencil, pairs, count, &next, error));

@@ -42,7 +42,7 @@ SwStatus sw_level_require_memory(const SwStudy *study, SwSolvedMesh *level, doub
     const double memory = sw_level_memory(study, level), held = BYTES_A_CELL * level->mesh.cell_count;
     level->too_large = bytes > memory;
     if (level->too_large)
-        SW_FAIL(SW_BAD_INPUT, "a mesh of %.0f cells needs %s %.3g GB of memory, and there is %.3g GB", cells,
+        SW_FAIL(SW_BAD_INPUT, "a mesh of %.0f cells needs %s %.2f GB of memory, and there is %.2f GB", cells,
                 held > 0 ? "about" : "more than", (held + bytes) / 1e9, (held + memory) / 1e9);
     return SW_OK;
 }

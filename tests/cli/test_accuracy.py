@@ -64,5 +64,5 @@ class Budgets(ProgramTest):
         self.check_best_result_is_written("memory", "--memory-limit", "60MB")
 
     def test_mesh_that_cannot_fit_is_refused(self):
-        self.assert_refused(["solve", WINDOW, "--refine", 2, "--memory-limit", "200MB"], "cells needs about", "0.2 GB")
+        self.assert_refused(["solve", WINDOW, "--refine", 2, "--memory-limit", "200MB"], "cells needs about", "0.20 GB")
         self.assert_refused(["solve", WINDOW, "--refine", 6], "cells")

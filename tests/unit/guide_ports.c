@@ -222,10 +222,19 @@ static void complex_reference_impedance_is_extrapolated(void) {
     }
 }
 
-TESTS(nearly_square_guide_has_its_true_fundamental, slightly_birefringent_guide_keeps_its_own_modes,
-      error_bar_holds_exactly_at_cutoff, complex_reference_impedance_is_extrapolated,
-      empty_guide_reflects_nothing_on_the_coarsest_mesh, ports_stand_on_all_six_sides, wave_decays_below_cutoff,
-      sweep_runs_through_cutoff, lossy_filling_is_matched, port_may_stand_next_to_a_discontinuity,
-      second_propagating_mode_gets_a_warning, degenerate_modes_do_not_mix_or_swap, te_and_tm_twins_are_told_apart,
-      shorted_circular_guide_reflects_all_of_tm01, field_has_the_strength_and_sign_of_one_watt,
-      copper_guide_attenuates_as_the_closed_form)
+static void port_hundreds_of_wavelengths_wide_is_refused(void) {
+    const SwStudyOptions options = sw_study_defaults();
+    const SwModel *model =
+        model_of("frequency: [10 GHz]\nsolids: [{material: air, box: {x: [0, 9000], y: [0, 10], z: [0, 10]}}]\n"
+                 "ports: [{type: waveguide, x: [0, 9000], y: [0, 10], z: 0}]\n");
+    SwResult result;
+    CHECK_FAILS(sw_study_solve(pool, model, &options, NULL, &result, error), SW_BAD_INPUT, "more than 100 modes");
+}
+
+TESTS(port_hundreds_of_wavelengths_wide_is_refused, nearly_square_guide_has_its_true_fundamental,
+      slightly_birefringent_guide_keeps_its_own_modes, error_bar_holds_exactly_at_cutoff,
+      complex_reference_impedance_is_extrapolated, empty_guide_reflects_nothing_on_the_coarsest_mesh,
+      ports_stand_on_all_six_sides, wave_decays_below_cutoff, sweep_runs_through_cutoff, lossy_filling_is_matched,
+      port_may_stand_next_to_a_discontinuity, second_propagating_mode_gets_a_warning,
+      degenerate_modes_do_not_mix_or_swap, te_and_tm_twins_are_told_apart, shorted_circular_guide_reflects_all_of_tm01,
+      field_has_the_strength_and_sign_of_one_watt, copper_guide_attenuates_as_the_closed_form)
