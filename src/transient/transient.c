@@ -12,6 +12,7 @@
 #define DEFAULT_PERIODS 10000.0 // after which a run without a stated duration gives up
 #define MOST_PERIODS 250000.0
 #define CHECK_TOLERANCE 0.005 // of passivity, power balance and reciprocity
+#define LEAST_IN_A_GUIDE 0.02 // of the carrier: below it, the error of S passes the checks' tolerance
 #define MOST_STEPS_A_PERIOD 1e9
 #define BYTES_A_NODE 700.0 // of one engine, and of its process
 
@@ -59,7 +60,16 @@ static bool all_are_lines(const SwPorts *ports) {
 static SwStatus plan(Job *job, SwError *error) {
     const SwModel *model = job->model;
     SwSchedule *schedule = &job->schedule;
-    schedule->pulse = sw_pulse(model, all_are_lines(&job->level.ports));
+    const bool lines = all_are_lines(&job->level.ports);
+    schedule->pulse = sw_pulse(model, lines);
+
+    // Towards 0 Hz both the pulse's spectrum and a hollow guide's impedance vanish, and the cut-off tails prevail.
+    const double least = LEAST_IN_A_GUIDE * schedule->pulse.carrier / (2 * SW_PI);
+    if (!lines && model->frequency[0] < least)
+        sw_warn(schedule->monitor,
+                "below %.0f MHz the pulse sends almost nothing into a hollow guide, and S is not to be trusted there; "
+                "start the band higher, or use 'solve'",
+                least / 1e6);
     const double top = model->frequency[model->frequency_count - 1], tau = job->level.system.tau;
     const double period = schedule->pulse.carrier > 0 ? 2 * SW_PI / schedule->pulse.carrier : 1 / top;
     const double lead = model->port_count > 0 ? sw_pulse_lead(&schedule->pulse) : 0, stated = model->transient.duration;

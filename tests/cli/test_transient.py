@@ -62,6 +62,12 @@ class TransientTest(ProgramTest):
     def test_band_across_the_cutoff(self):
         self.assert_as_solved(self.guide(frequency="{start: 5 GHz, stop: 12 GHz, points: 36}"))
 
+    def test_band_that_reaches_far_below_the_cutoff_warns(self):
+        for low, warns in (("1 MHz", True), ("5 GHz", False)):
+            done = self.stubwave("transient", self.guide(frequency=f"[{low}, 12 GHz]"), status=None)
+            self.assertEqual("below 120 MHz" in done.stderr, warns)
+            self.assertEqual("not to be trusted" in done.stderr, warns)
+
     def test_mode_that_propagates_unasked(self):
         iris = "  - {material: pec, box: {x: [0, 9], y: [0, b], z: 15}}"
         self.assert_as_solved(self.guide(iris, frequency="{start: 11 GHz, stop: 16 GHz, points: 21}"))
