@@ -6,6 +6,7 @@ subdir('network')
 subdir('model')
 subdir('node')
 subdir('mesh')
+reader_sources = sources # all that the fuzzers need
 subdir('sparse')
 subdir('system')
 subdir('port')

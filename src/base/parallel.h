@@ -4,11 +4,14 @@
 
 #include <omp.h>
 
-// Compiles a function for newer processors as well; the loader picks the version.
-#if defined(__x86_64__) && !defined(__clang__)
+// Compile a function for newer processors as well; the loader picks the version. A sanitized build, where each version
+// takes long to compile, has only one.
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
 #define SW_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
+#define SW_WIDELY_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define SW_VECTORISED
+#define SW_WIDELY_VECTORISED
 #endif
 
 // For the parts of such a function, and for code that its constant arguments specialise.

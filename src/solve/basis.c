@@ -35,11 +35,10 @@ static void weigh_unknowns(SwBasis *basis) {
     }
 }
 
-SwStatus sw_basis_create(SwPool *pool, const SwSystem *system, const SwExpansion *expansion, bool real, int most, SwBasis *basis,
-                         SwError *error) {
+SwStatus sw_basis_create(SwPool *pool, const SwSystem *system, const SwExpansion *expansion, bool real, int most,
+                         SwBasis *basis, SwError *error) {
     const size_t n = system->unknown_count, terms = expansion->count;
-    *basis = (SwBasis){
-        .pool = pool, .system = system, .expansion = expansion, .real = real, .most = most};
+    *basis = (SwBasis){.pool = pool, .system = system, .expansion = expansion, .real = real, .most = most};
     SW_ALLOC(pool, basis->projected, terms * most * most);
     SW_ALLOC(pool, basis->sketches, terms * most * SW_SKETCH);
     SW_ALLOC(pool, basis->sketch_weight, n);
@@ -136,9 +135,9 @@ static void sketch_images(const SwBasis *basis, int column, int count) {
     for (int c = 0; c < count; c++)
         for (int k = 0; k < terms; k++)
             for (int row = 0; row < SW_SKETCH; row++)
-                basis->sketches[((size_t)k * basis->most + column + c) * SW_SKETCH + row] = share_of(basis, sums[row][k], c);
+                basis->sketches[((size_t)k * basis->most + column + c) * SW_SKETCH + row] =
+                    share_of(basis, sums[row][k], c);
 }
-
 
 static void project_real(const SwBasis *basis, int column, int count) {
     const int n = basis->system->unknown_count, terms = basis->expansion->count, rows = column + count;
@@ -196,8 +195,8 @@ SwStatus sw_basis_extend(SwBasis *basis, const SwComplex *vectors, int count, do
 
     basis->size = select_new(basis, old + candidates, weakest, overlap);
     const int together = basis->expansion->tables->real ? 2 : 1;
-for (int c = old; basis->real && c < basis->size; c += together)
-project_real(basis, c, SW_MIN(together, basis->size - c));
+    for (int c = old; basis->real && c < basis->size; c += together)
+        project_real(basis, c, SW_MIN(together, basis->size - c));
     for (int c = old; !basis->real && c < basis->size; c++)
         project_complex(basis, c);
     return SW_OK;

@@ -24,8 +24,8 @@ typedef struct {
     SwComplex *work, *images, *small;
 } SwBasis;
 
-SwStatus sw_basis_create(SwPool *pool, const SwSystem *system, const SwExpansion *expansion, bool real, int most, SwBasis *basis,
-                         SwError *error);
+SwStatus sw_basis_create(SwPool *pool, const SwSystem *system, const SwExpansion *expansion, bool real, int most,
+                         SwBasis *basis, SwError *error);
 
 // Adds what is new in `count` vectors; to a real basis, in their real and imaginary parts. Directions
 // weaker than `weakest` times the strongest new one are left out.

@@ -46,11 +46,10 @@ static SwStatus sample(const Filler *f, int index, SwError *error) {
 // Away from the support.
 static void evaluate(const Filler *f, const Fit *fit, int index, SwComplex *values) {
     SwComplex term[MOST_SUPPORT], sum = 0;
-    
+
     for (int j = 0; j < fit->count; j++) {
         term[j] = fit->weight[j] * (1 / (f->frequency[index] - f->frequency[fit->support[j]]));
         sum += term[j];
-        
     }
     const SwComplex inverse = 1 / sum;
     for (int e = 0; e < f->width; e++) {
@@ -59,7 +58,6 @@ static void evaluate(const Filler *f, const Fit *fit, int index, SwComplex *valu
             value += term[j] * values_at(f, fit->support[j])[e];
         values[e] = value * inverse;
     }
-    
 }
 
 static double miss_at(const Filler *f, const Fit *fit, int index) {
@@ -97,7 +95,7 @@ static bool fit_samples(const Filler *f, int first, int end, Fit *fit, Fit *roug
     *fit = (Fit){0};
     for (int worst = left / 2; fit->count < MOST_SUPPORT && fit->count + 2 < left;) {
         *rougher = *fit;
-fit->support[fit->count++] = others[worst];
+        fit->support[fit->count++] = others[worst];
         others[worst] = others[--left];
         if (!find_weights(f, fit, others, left))
             return false;
@@ -116,15 +114,16 @@ fit->support[fit->count++] = others[worst];
 }
 
 // Fills the stretch from the fit, and in each part of it samples the point where the two fits differ most.
-static SwStatus try_fit(const Filler *f, const Fit *fit, const Fit *rougher, int first, int end, bool *good, SwError *error) {
+static SwStatus try_fit(const Filler *f, const Fit *fit, const Fit *rougher, int first, int end, bool *good,
+                        SwError *error) {
     for (int trial = 0; trial < TRIALS; trial++) {
         int doubtful = -1;
         double most = 0;
         for (int i = first + (end - first) * trial / TRIALS; i < first + (end - first) * (trial + 1) / TRIALS; i++) {
             if (f->sampled[i])
- continue;
-evaluate(f, fit, i, values_at(f, i));
-const double doubt = miss_at(f, rougher, i);
+                continue;
+            evaluate(f, fit, i, values_at(f, i));
+            const double doubt = miss_at(f, rougher, i);
             if (!(doubt <= most)) {
                 most = doubt;
                 doubtful = i;

@@ -141,7 +141,7 @@ static SwStatus converge(Sweeper *w, bool *converged, SwError *error) {
         int worst = w->tests[0];
         double residual;
         const double change = run_tests(w, &worst, &residual);
-        
+
         *converged = exact && change < 3 * tolerance && estimate < 3 * tolerance && residual <= 2 * checked;
         if (*converged || basis->size == basis->most) {
             w->passed = fmax(w->passed, checked);
@@ -191,7 +191,8 @@ static SwStatus create_sweeper(SwPool *pool, Sweeper *w, SwError *error) {
     const SwSystem *system = w->problem->system;
     const size_t n = system->unknown_count, driven = w->problem->parity->driven_count;
     const int count = w->sweep->end - w->sweep->first;
-    SW_TRY(sw_reduced_create(pool, w->problem, w->sweep->expansion, w->sweep->real_basis, w->sweep->most_vectors, &w->reduced, error));
+    SW_TRY(sw_reduced_create(pool, w->problem, w->sweep->expansion, w->sweep->real_basis, w->sweep->most_vectors,
+                             &w->reduced, error));
     SW_TRY(sw_table_create(pool, system, w->sweep->expansion->tables->real, &w->table, error));
     SW_ALLOC(pool, w->residuals, driven * n);
     SW_ALLOC(pool, w->corrections, driven * n);

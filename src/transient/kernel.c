@@ -6,12 +6,6 @@
 #include <xmmintrin.h>
 #endif
 
-#if defined(__x86_64__) && !defined(__clang__)
-#define FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define FOR_EACH_PROCESSOR
-#endif
-
 // The connection map (3.2).
 SW_INLINE void receive(const SwEngine *engine, const double *waves, int from, SwLanes *in) {
     if (from >= 0) {
@@ -52,7 +46,7 @@ SW_INLINE void remember(const SwMemoryStub *stub, int size, const SwLanes field[
 }
 
 // Steps the memory of one triple, and leaves its current in the node's stubs.
-FOR_EACH_PROCESSOR static void remember_all(const SwBlockOfCells *block, bool magnetic, const SwLanes u[3]) {
+SW_WIDELY_VECTORISED static void remember_all(const SwBlockOfCells *block, bool magnetic, const SwLanes u[3]) {
     const SwLanes *frame = block->data + sw_block_frame_offset(block);
     SwLanes *state = block->data + sw_block_frame_offset(block) + SW_FRAME_SIZE, field[3], current[3] = {0};
     multiply(frame, true, 0, 3, u, field);
@@ -131,7 +125,7 @@ SW_INLINE void scatter_flat(const SwEngine *engine, const SwBlockOfCells *block,
     *(SwLanes *)(out + 11 * stride) = 0.5 * (shear[0] - magnetic[0]);
 }
 
-FOR_EACH_PROCESSOR static void scatter_blocks(const SwEngine *shared, int first, int end) {
+SW_WIDELY_VECTORISED static void scatter_blocks(const SwEngine *shared, int first, int end) {
     const SwEngine engine = *shared; // copies that the stores below cannot be thought to change
     for (int b = first; b < end; b++) {
         const SwBlockOfCells *block = &engine.blocks[b];
