@@ -55,7 +55,7 @@ bool sw_ladder_is_done(SwLadder *ladder, double estimate, double floor, double a
     // Where the floor alone is too high, the rest is brought down to about its size.
     const bool hopeless = floor > 0.8 * accuracy;
     const double excess = (estimate - floor) / (hopeless ? floor : MARGIN * (accuracy - floor));
-    if (excess <= 1 && ladder->count >= 3) {
+    if (excess <= 1 && ladder->count >= 3 + ladder->one_more) {
         *reason = "the solver's tolerance and the mesh's curved surfaces set a floor";
         return true;
     }

@@ -9,6 +9,7 @@ typedef struct {
     double started, level_started;
     int count, divisions; // levels so far, and the last one's
     double seconds;       // that it took
+    bool one_more;        // the first three levels are not enough, whatever they seem to show
 } SwLadder;
 
 // Starts the clock, at the fixed mesh or at the coarsest one.

@@ -113,6 +113,9 @@ static SwStatus refine(SwPool *scratch, Climb *climb, SwResult *result, const ch
         if (status != SW_OK && level->too_coarse && sw_ladder_skip(&climb->ladder))
             continue;
         SW_TRY(status);
+
+        // In a mitred bend the first three levels look of second order, yet their limit overshoots by half its step.
+        climb->ladder.one_more = level->mesh.uniform_axis >= 0 && !level->system.diagonal;
         double floor;
         SW_TRY(estimate_error(climb, result, &floor, error));
         if (sw_ladder_is_done(&climb->ladder, result->error_estimate, floor, result->accuracy, reason))

@@ -39,6 +39,24 @@ class ErrorBar(ProgramTest):
         print(f"# true error over estimate: median {np.median(ratios):.2f}, largest {max(ratios):.2f}")
         self.assertGreater(np.median(ratios), 0.1)  # a bar far too wide is of no use either
 
+    def test_mitred_bend(self):
+        case = self.write("bend.yaml", """
+            units: mm
+            parameters: {m: 0}
+            frequency: [9 GHz, 11 GHz, 14 GHz]
+            solids:
+              - material: air
+                prism: {z: [0, 9], points: [[-15, 0], [20 - m, 0], [20, m], [20, 35], [0, 35], [0, 20], [-15, 20]]}
+            ports:
+              - {type: waveguide, x: -15, y: [0, 20], z: [0, 9]}
+              - {type: waveguide, x: [0, 20], y: 35, z: [0, 9]}
+            """)
+        for mitre in ("m=5", "m=9.7"):
+            with self.subTest(mitre):
+                truth, _ = self.solve(case, "--set", mitre, "--refine", 3, "--no-report")
+                network, summary = self.solve(case, "--set", mitre, "--no-report")
+                self.assert_near(network.s, truth.s, min(0.01, 2 * summary["error_estimate"]))
+
     def test_extrapolated_result_conserves_power(self):
         network, _ = self.solve(ROOT / "cases" / "wr90-iris-filter.yaml")
         self.assert_near((np.abs(network.s) ** 2).sum(axis=1), 1, 1e-6)
