@@ -217,7 +217,7 @@ double sw_pattern_name(const SwSection *section, const SwComplex *x, const SwCom
     const char *family = curl > 0.5 * cutoff * cabs(sw_pattern_square(section, voltage)) ? "TE" : "TM";
     const bool homogeneous = sw_section_is_homogeneous(section);
     const int broad = section->extent[1] > (1 - 1e-9) * section->extent[0];
-    int order[2];
+    int order[2] = {0};
     const double exact =
         homogeneous && sw_section_is_rectangle(section) ? count_half_waves(section, voltage, cutoff, order) : 0;
     if (exact > 0)

@@ -146,7 +146,7 @@ SwStatus sw_expansion_create(SwPool *pool, const SwSystem *system, bool real, in
                     "a medium or lumped element without loss resonates at exactly %.9g GHz; give it some loss",
                     training.omega[i / training.rows] / (2e9 * SW_PI));
 
-    double omega[SW_MOST_TERMS];
+    double omega[SW_MOST_TERMS] = {0};
     int count = 0;
     for (int point = 0, row = 0; take_worst(&training, &point, &row) > tolerance; count++) {
         if (count == SW_MOST_TERMS)

@@ -85,7 +85,7 @@ static bool find_weights(const Filler *f, Fit *fit, const int *others, int other
 
 // Also gives the fit of one degree less.
 static bool fit_samples(const Filler *f, int first, int end, Fit *fit, Fit *rougher) {
-    int others[MOST_SAMPLES], left = 0;
+    int others[MOST_SAMPLES] = {0}, left = 0;
     for (int i = first; i < end; i++)
         if (f->sampled[i]) {
             if (left == MOST_SAMPLES)

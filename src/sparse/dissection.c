@@ -103,6 +103,7 @@ static SwStatus number_steps(const SwGraph *graph, int (*owner)[2], SwDissection
 static void border_of_leaf(const SwGraph *graph, SwDissection *tree, SwFront *front) {
     int *rows = tree->row_step + front->rows;
     unsigned char *slots[255];
+    int border = 0;
     for (int i = front->first_node; i < front->end_node; i++)
         for (int link = 0, node = tree->order[i]; link < SW_LINKS; link++) {
             if (!graph->link[node][link])
@@ -112,7 +113,7 @@ static void border_of_leaf(const SwGraph *graph, SwDissection *tree, SwFront *fr
                 tree->slot[node][link] = (unsigned char)(step - front->first);
                 continue;
             }
-            int at = front->border++;
+            int at = border++;
             for (; at > 0 && rows[at - 1] > step; at--) {
                 rows[at] = rows[at - 1];
                 slots[at] = slots[at - 1];
@@ -120,7 +121,8 @@ static void border_of_leaf(const SwGraph *graph, SwDissection *tree, SwFront *fr
             rows[at] = step;
             slots[at] = &tree->slot[node][link];
         }
-    for (int row = 0; row < front->border; row++)
+    front->border = border;
+    for (int row = 0; row < border; row++)
         *slots[row] = (unsigned char)(front->own + row);
 }
 

@@ -11,6 +11,8 @@ from harness import PROGRAM, ROOT, ProgramTest, read_touchstone
 KRYLOV = ["gmres", "bicgstab", "cg-fr", "cg-pr"]
 SOLVERS = ["umfpack", "fixed-point", *KRYLOV]
 FIXED = ["--refine", 0, "--no-report", "--threads", 1]
+# PETSc does not free what it held when it failed, and after a failure ranks cannot free what they share.
+MAY_LEAK = {"ASAN_OPTIONS": "detect_leaks=0:exitcode=99"}
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "mpi_yield_when_idle", 1, "-n"]
 
 GUIDE = """
@@ -131,7 +133,8 @@ class Options(SolverTest):
 
     def test_a_bad_one_is_one_line(self):
         for solver in ("direct", "gmres"):
-            done = self.stubwave(*self.command, "--solver", solver, "-pc_type", "nonsense", status=2)
+            done = self.stubwave(*self.command, "--solver", solver, "-pc_type", "nonsense", status=2,
+                                 env=MAY_LEAK)
             self.assertRegex(done.stdout + done.stderr, r"\Astubwave: PETSc: .*nonsense\n\Z")
 
     def test_a_loose_tolerance_is_obeyed_with_a_warning(self):
@@ -167,10 +170,10 @@ class Ranks(SolverTest):
     def test_an_error_is_told_once_and_ends_all_ranks(self):
         case = self.write("case.yaml", IRIS)
         for words in (["missing.yaml"], [case, "-pc_type", "nonsense"]):
-            done = self.run_command(*MPIRUN, 2, PROGRAM, "solve", *words, status=2)
+            done = self.run_command(*MPIRUN, 2, PROGRAM, "solve", *words, status=2, env=MAY_LEAK)
             self.assertEqual(done.stderr.count("stubwave: "), 1)
 
     def test_an_error_on_the_second_rank_alone_does_not_hang(self):
         rank = [1, PROGRAM, "solve", self.write("case.yaml", IRIS)]
-        done = self.run_command(*MPIRUN, *rank, ":", "-n", *rank, "-pc_type", "nonsense", status=2)
+        done = self.run_command(*MPIRUN, *rank, ":", "-n", *rank, "-pc_type", "nonsense", status=2, env=MAY_LEAK)
         self.assertRegex(done.stderr, "stubwave: .*nonsense")
