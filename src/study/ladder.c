@@ -35,7 +35,10 @@ static const char *climb(SwLadder *ladder, double excess) {
 
     // A smaller step would magnify noise; after a larger one, the level before would be of little use.
     const int n = ladder->divisions, least = SW_MAX(n + 1, (int)ceil(1.24 * n));
-    int next = ladder->count < 3 ? least : SW_MAX(least, (int)fmin(2 * n, ceil(n * pow(excess, 1 / 3.5))));
+
+    // The estimate rests on three levels, so a goal that is far off is reached in two steps.
+    const double growth = ladder->count < 3 ? 1 : pow(excess, 1 / 3.5);
+    int next = SW_MAX(least, (int)fmin(2 * n, ceil(n * (growth > 1.4 ? sqrt(growth) : growth))));
     const double left = ladder->study->options->time_limit - (sw_seconds() - ladder->started);
     while (next > least && predicted_seconds(ladder, next) > left)
         next--;

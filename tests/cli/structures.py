@@ -120,6 +120,6 @@ def match_modes(sections, frequency, modes):
 
 
 def reference(structure):
-    """Exact for slabs, and good to about 3e-4 for other full-height structures."""
-    modes = 1 if structure.kind == "slabs" else 100
+    """Exact for slabs, and good to a few times 1e-4 for other full-height structures."""
+    modes = {"slabs": 1, "cavity": 300}.get(structure.kind, 100)  # a resonance magnifies the error of too few
     return np.array([match_modes(structure.sections, f, modes) for f in structure.frequency])
