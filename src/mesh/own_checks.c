@@ -9,10 +9,18 @@
 typedef struct {
     int block, side;
     double centre[3], normal[3], link[2][3];
-    double key; // the centre's position along a direction that no mesh follows
 } Face;
 
-static const double sweep[3] = {0.5377812, 0.3188459, 0.7804617};
+// The faces in the order of their centres along one direction.
+typedef struct {
+    double key;
+    const Face *face;
+} Place;
+
+// Each is near an axis, but no mesh follows it. A face is looked up along the one in which it has the fewest beside it.
+enum { SWEEPS = 3 };
+static const double sweeps[SWEEPS][3] = {
+    {1, 3.188459e-6, 7.804617e-6}, {5.377812e-6, 1, 2.804617e-6}, {7.377812e-6, 4.188459e-6, 1}};
 
 static Face face_of(const SwMesh *base, int block, int side) {
     const SwHexahedron cell = sw_mesh_hexahedron(base, block);
@@ -24,20 +32,20 @@ static Face face_of(const SwMesh *base, int block, int side) {
     const double area = sqrt(sw_dot3(face.normal, face.normal));
     for (int i = 0; i < 3; i++)
         face.normal[i] /= area;
-    face.key = sw_dot3(face.centre, sweep);
+
     return face;
 }
 
-static int compare_faces(const void *a, const void *b) {
-    const double x = ((const Face *)a)->key, y = ((const Face *)b)->key;
+static int compare_places(const void *a, const void *b) {
+    const double x = ((const Place *)a)->key, y = ((const Place *)b)->key;
     return (x > y) - (x < y);
 }
 
-static int first_from(const Face *faces, int count, double key) {
+static int first_from(const Place *places, int count, double key) {
     int low = 0;
     while (low < count) {
         const int middle = low + (count - low) / 2;
-        if (faces[middle].key < key)
+        if (places[middle].key < key)
             low = middle + 1;
         else
             count = middle;
@@ -46,29 +54,40 @@ static int first_from(const Face *faces, int count, double key) {
 }
 
 // Another face that looks at this one with its centre on it, or, as on a curved joint, a little inside its cell.
-static const Face *touching(const SwMesh *base, const Face *faces, int count, const Face *face) {
+static const Face *touching(const SwMesh *base, const Place *places, int count, const Face *face) {
     const SwHexahedron cell = sw_mesh_hexahedron(base, face->block);
     double area[3];
     sw_cross3(face->link[0], face->link[1], area);
     const double width = pow(sw_dot3(area, area), 0.25),
                  depth = fmin(width, sw_cell_shape(&cell).volume / (width * width));
     SwMat3 axes;
-    double reach = 0;
+    double reach[SWEEPS] = {0};
     for (int k = 0; k < 3; k++) {
         const double *axis = k < 2 ? face->link[k] : face->normal;
         for (int i = 0; i < 3; i++)
             axes.at[i][k] = axis[i];
-        reach += fabs(sw_dot3(axis, sweep)) * (k < 2 ? 0.51 : depth / 4);
+        for (int s = 0; s < SWEEPS; s++)
+            reach[s] += fabs(sw_dot3(axis, sweeps[s])) * (k < 2 ? 0.51 : depth / 4);
+    }
+    const Place *first = places, *end = places + count;
+    for (int s = 0; s < SWEEPS; s++, places += count) {
+        const double key = sw_dot3(face->centre, sweeps[s]);
+        const int low = first_from(places, count, key - reach[s]), high = first_from(places, count, key + reach[s]);
+        if (high - low < end - first) {
+            first = places + low;
+            end = places + high;
+        }
     }
     const SwMat3 inverse = sw_mat3_inverse(axes);
-    for (int f = first_from(faces, count, face->key - reach); f < count && faces[f].key <= face->key + reach; f++) {
+    for (const Place *place = first; place < end; place++) {
+        const Face *other = place->face;
         double offset[3];
         for (int i = 0; i < 3; i++)
-            offset[i] = faces[f].centre[i] - face->centre[i];
+            offset[i] = other->centre[i] - face->centre[i];
         const double gap = sw_dot3(inverse.at[2], offset);
         if (fabs(sw_dot3(inverse.at[0], offset)) < 0.501 && fabs(sw_dot3(inverse.at[1], offset)) < 0.501 &&
-            gap < 1e-6 * width && gap > -depth / 4 && sw_dot3(face->normal, faces[f].normal) < -0.8)
-            return &faces[f];
+            gap < 1e-6 * width && gap > -depth / 4 && sw_dot3(face->normal, other->normal) < -0.8)
+            return other;
     }
     return NULL;
 }
@@ -97,10 +116,15 @@ SwStatus sw_own_mesh_check_faces(const SwOwnMesh *own, SwError *error) {
             bare[count++] = face;
         }
     }
-    if (bare)
-        qsort(bare, (size_t)count, sizeof *bare, compare_faces);
+    Place *places;
+    SW_ALLOC(&scratch, places, (size_t)SWEEPS * count);
+    for (size_t s = 0; s < SWEEPS; s++) {
+        for (int f = 0; f < count; f++)
+            places[s * count + f] = (Place){sw_dot3(bare[f].centre, sweeps[s]), &bare[f]};
+        qsort(places + s * count, (size_t)count, sizeof *places, compare_places);
+    }
     for (int f = 0; f < count; f++) {
-        const Face *other = touching(base, bare, count, &bare[f]);
+        const Face *other = touching(base, places, count, &bare[f]);
         if (other)
             return sw_own_mesh_refuse(own, own->element_of[bare[f].block], error,
                                       "touches hexahedron %ld without sharing a face with it; expected a conforming "
