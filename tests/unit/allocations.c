@@ -24,10 +24,12 @@ static StubwaveStatus load_solve_write(bool fixed_mesh, const char *path) {
     return status;
 }
 
-// A run that needed exactly the allocations allowed leaves the failure for the very next one.
-static bool failure_was_not_reached(void) {
+// A run that needed fewer allocations than were allowed leaves the failure for one of the next `stride`.
+static bool failure_was_not_reached(int stride) {
     SW_SCRATCH(scratch);
-    const bool pending = !sw_pool_alloc(&scratch, 1, 1);
+    bool pending = false;
+    for (int i = 0; i < stride; i++)
+        pending |= !sw_pool_alloc(&scratch, 1, 1);
     sw_pool_fail_after(-1);
     return pending;
 }
@@ -42,7 +44,7 @@ static void fail_allocations(bool fixed_mesh, int stride) {
     for (long count = 0;; count += stride) {
         sw_pool_fail_after(count);
         const StubwaveStatus status = load_solve_write(fixed_mesh, path);
-        if (failure_was_not_reached() && status == STUBWAVE_OK) {
+        if (failure_was_not_reached(stride) && status == STUBWAVE_OK) {
             CHECK(count > 100);
             break;
         }
