@@ -86,11 +86,22 @@ SW_INLINE SwComplex times(const Plane p[2], bool real, int row, int column, SwCo
     return real ? product : product + p[1].column[column][row] * CMPLX(-cimag(x), creal(x));
 }
 
+// Asks for the entries that come after the block, in the `direction` ±1. The processor does not foresee them, since a
+// block is read as four short columns side by side.
+SW_INLINE void fetch_ahead(const SwPacked *packed, const double *block, int rows, ptrdiff_t direction) {
+    enum { AHEAD = 512, LINE = 8, MOST = 2048 };
+    const int length = packed->planes * WIDTH * rows;
+    const uintptr_t edge = (uintptr_t)(direction > 0 ? block + length : block);
+    for (int i = 0; i < SW_MIN(length, MOST); i += LINE) // NOLINTNEXTLINE: it may lie outside the factor
+        __builtin_prefetch((const void *)(edge + direction * (ptrdiff_t)sizeof *block * (AHEAD + i)));
+}
+
 SW_INLINE void forward(const SwPacked *packed, bool real, double *vectors, int count) {
     const int rows = packed->rows;
     for (int first = 0; first < packed->own; first += WIDTH) {
         const int width = SW_MIN(WIDTH, packed->own - first);
         const Plane p[2] = {plane_of(packed, first, 0), plane_of(packed, first, !real)};
+        fetch_ahead(packed, p[0].column[0] + first, rows - first, 1);
         for (double *re = vectors; re < vectors + (size_t)2 * count * rows; re += 2 * rows) {
             double *im = re + rows;
             SwComplex a[WIDTH] = {0};
@@ -112,21 +123,12 @@ SW_INLINE void forward(const SwPacked *packed, bool real, double *vectors, int c
     }
 }
 
-// The blocks are read from last to first, which the processor does not foresee.
-SW_INLINE void fetch_before(const SwPacked *packed, const double *block, int rows) {
-    enum { AHEAD = 512, LINE = 8, MOST = 2048 };
-    const int length = SW_MIN(packed->planes * WIDTH * rows, MOST);
-    for (int i = 0; i < length; i += LINE)
-        __builtin_prefetch(
-            (const void *)((uintptr_t)block - sizeof *block * (AHEAD + i))); // NOLINT: may lie before the factor
-}
-
 SW_INLINE void backward(const SwPacked *packed, bool real, double *vectors, int count) {
     const int rows = packed->rows;
     for (int first = (packed->own + WIDTH - 1) / WIDTH * WIDTH - WIDTH; first >= 0; first -= WIDTH) {
         const int width = SW_MIN(WIDTH, packed->own - first);
         const Plane p[2] = {plane_of(packed, first, 0), plane_of(packed, first, !real)};
-        fetch_before(packed, p[0].column[0] + first, rows - first);
+        fetch_ahead(packed, p[0].column[0] + first, rows - first, -1);
         for (double *re = vectors; re < vectors + (size_t)2 * count * rows; re += 2 * rows) {
             double *im = re + rows;
             SwComplex sum[WIDTH] = {0};
