@@ -107,9 +107,12 @@ static int select_new(const SwBasis *basis, int end, double weakest, SwComplex *
             break;
         if (best != kept)
             cblas_dswap(length, column_of(basis, best), 1, column_of(basis, kept), 1);
-        if (size < 1e-3 * before) { // much has cancelled, and rounding has put back a little of the rest
+        if (size < 0.1 * before) { // much has cancelled, and rounding has put back a little of the rest
             orthogonalise(basis, 0, kept, kept, kept + 1, overlap);
-            size = length_of(basis, kept);
+            const double left = length_of(basis, kept);
+            if (left < size / 2) // it was all rounding, as when the basis spans a very small mesh
+                break;
+            size = left;
         }
         cblas_dscal(length, 1 / size, column_of(basis, kept), 1);
         orthogonalise(basis, kept, kept + 1, kept + 1, end, overlap);

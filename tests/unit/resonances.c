@@ -93,5 +93,20 @@ static void lumped_elements_resonate_once(void) {
     }
 }
 
-TESTS(lumped_elements_resonate_once, box_has_all_its_modes_and_no_others, cube_has_its_degenerate_modes_without_mirrors,
-      copper_pillbox_has_its_frequency_and_q, filling_sets_the_q_and_ports_are_closed)
+// The coarsest level has fewer unknowns than the search has vectors.
+static void very_small_meshes_are_searched_to_the_end(void) {
+    for (int length = 12; length <= 36; length += 3) {
+        const double frequency = SW_C0 / 2 * hypot(1 / WR90_WIDTH, 1e3 / length);
+        const SwResonances found = resonances_of(
+            sw_pool_print(pool,
+                          "frequency: {start: 9 GHz, stop: 10.2 GHz}\nsolids: [{material: air, box: {" WR90
+                          ", z: [0, %d]}}]\n",
+                          length),
+            to_accuracy(0.01));
+        CHECK(found.count == (frequency > 9e9 && frequency < 10.2e9));
+    }
+}
+
+TESTS(very_small_meshes_are_searched_to_the_end, lumped_elements_resonate_once, box_has_all_its_modes_and_no_others,
+      cube_has_its_degenerate_modes_without_mirrors, copper_pillbox_has_its_frequency_and_q,
+      filling_sets_the_q_and_ports_are_closed)
