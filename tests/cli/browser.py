@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import tempfile
 import unittest
+from pathlib import Path
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --remote-debugging-pipe --window-size=1400,1000""".split()
@@ -28,12 +29,21 @@ class Browser:
                 os.dup2(end, number)
 
         flags = [*FLAGS, f"--user-data-dir={self.profile.name}", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
-        self.process = subprocess.Popen([program, *flags, "about:blank"], preexec_fn=connect_pipes, close_fds=False,
-                                        stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        log = Path(self.profile.name, "log")
+        with log.open("w") as messages:
+            self.process = subprocess.Popen([program, *flags, "about:blank"], preexec_fn=connect_pipes, close_fds=False,
+                                            stdout=subprocess.DEVNULL, stderr=messages)
         os.close(commands)
         os.close(replies)
         self.unread, self.events, self.calls, self.tab = b"", [], 0, {}
-        target = self.call("Target.createTarget", url="about:blank")
+        try:
+            target = self.call("Target.createTarget", url="about:blank")
+        except (RuntimeError, BrokenPipeError) as fault:
+            said = log.read_text(errors="replace")
+            self.close()
+            if "No usable sandbox" in said:  # as for a user in a chroot or a container
+                raise unittest.SkipTest("Chromium has no usable sandbox here") from fault
+            raise RuntimeError(f"Chromium did not start: {said}") from fault
         self.tab = self.call("Target.attachToTarget", flatten=True, **target)
         for domain in ("Page", "Runtime", "Network", "Log"):
             self.call(f"{domain}.enable")
